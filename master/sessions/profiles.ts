@@ -1,0 +1,74 @@
+import type { ReadAbilities } from '../dispatch/provider.js';
+
+/** What one family of subagents can safely be sent. */
+export interface PeerProfile extends ReadAbilities {
+  /** Picks the profile from the description in the Open PDU. */
+  readonly description: RegExp;
+  /** Whether a request may be sent while another is unanswered on the connection. */
+  readonly pipelining: boolean;
+  /** Reads are split so that each PDU stays below this many bytes. */
+  readonly readBytes: number;
+  /** Milliseconds to hold requests back after a PDU that the peer does not answer. */
+  readonly pause: number;
+  /** Whether to send Close when the master shuts down. */
+  readonly closeAtShutdown: boolean;
+  /** Session timeouts, in seconds, that stand for another. */
+  readonly timeouts: Readonly<Record<number, number>>;
+}
+
+const PROFILES = {
+  sdk: {
+    description: /\(agentxd SDK\)$/,
+    bulk: true,
+    bulkVarbinds: 2048,
+    bulkWithInclude: true,
+    honoursInclude: true,
+    spansRegions: true,
+    pipelining: true,
+    readBytes: Number.POSITIVE_INFINITY,
+    pause: 0,
+    closeAtShutdown: true,
+    timeouts: {},
+  },
+  'net-snmp': {
+    description: /^Net-SNMP AgentX sub-agent/,
+    // Its GetBulk is right only with include=0, and stops at 100 varbinds.
+    bulk: true,
+    bulkVarbinds: 100,
+    bulkWithInclude: false,
+    honoursInclude: true,
+    spansRegions: false,
+    pipelining: true,
+    readBytes: Number.POSITIVE_INFINITY,
+    pause: 0,
+    closeAtShutdown: true,
+    // It asks for 1 s by default, but was written against snmpd, whose five retries make that 6 s.
+    timeouts: { 1: 6 },
+  },
+  unknown: {
+    description: /^/,
+    // GetBulk gives wrong data in npm net-snmp, none in pyagentx, and a panic in go-agentx.
+    bulk: false,
+    bulkVarbinds: 120,
+    bulkWithInclude: true,
+    // npm net-snmp ignores the include flag.
+    honoursInclude: false,
+    spansRegions: false,
+    // pyagentx and npm net-snmp take each read for one PDU, and pyagentx reads 1,024 bytes.
+    pipelining: false,
+    readBytes: 1024,
+    pause: 10,
+    // Close makes npm net-snmp throw and go-agentx panic.
+    closeAtShutdown: false,
+    timeouts: {},
+  },
+} as const satisfies Record<string, PeerProfile>;
+
+export type ProfileName = keyof typeof PROFILES;
+export const PROFILE_NAMES = Object.keys(PROFILES) as [ProfileName, ...ProfileName[]];
+
+export function chooseProfile(description: string, policy: { profile?: ProfileName; bulk?: boolean }): PeerProfile {
+  const name = policy.profile ?? PROFILE_NAMES.find((each) => PROFILES[each].description.test(description));
+  const profile = PROFILES[name ?? 'unknown'];
+  return { ...profile, bulk: policy.bulk ?? profile.bulk };
+}

@@ -1,0 +1,45 @@
+/** RFC 3416 3 */
+export const ErrorStatus = {
+  noError: 0,
+  tooBig: 1,
+  noSuchName: 2,
+  badValue: 3,
+  readOnly: 4,
+  genErr: 5,
+  noAccess: 6,
+  wrongType: 7,
+  wrongLength: 8,
+  wrongEncoding: 9,
+  wrongValue: 10,
+  noCreation: 11,
+  inconsistentValue: 12,
+  resourceUnavailable: 13,
+  commitFailed: 14,
+  undoFailed: 15,
+  authorizationError: 16,
+  notWritable: 17,
+  inconsistentName: 18,
+} as const;
+
+export type StatusName = Exclude<keyof typeof ErrorStatus, 'noError'>;
+
+/**
+ * Thrown from a callback to give the manager a particular status. Any other error is a genErr.
+ *
+ * @example
+ * test: (size) => {
+ *   if (size < pool.busy) throw new SnmpError('inconsistentValue');
+ * }
+ */
+export class SnmpError extends Error {
+  override readonly name = 'SnmpError';
+  readonly status: StatusName;
+
+  constructor(status: StatusName, message: string = status) {
+    super(message);
+    if (!Object.hasOwn(ErrorStatus, status) || !ErrorStatus[status]) {
+      throw new TypeError(`"${status}" is not an SNMP error status`);
+    }
+    this.status = status;
+  }
+}
