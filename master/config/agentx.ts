@@ -1,0 +1,68 @@
+import {
+  type AgentxAddress,
+  DEFAULT_MASTER,
+  formatAgentxAddress,
+  parseAgentxAddress,
+} from '../../sdk/agentx/address.js';
+import { PROFILE_NAMES } from '../sessions/profiles.js';
+import { quote, Refusal } from './faults.js';
+import { canonicalHost } from './listen.js';
+import type { AgentxSocketConfig } from './model.js';
+import { list, optional, originOf, type Place, type Reader } from './reader.js';
+import { boolean, integer, keyword, oid, parsed, resolvePath } from './scalars.js';
+import { findEntry, section } from './section.js';
+import type { Value } from './yaml-tree.js';
+
+// The size of sun_path less its NUL. Node cuts a longer path short without a word.
+const MAX_SOCKET_PATH = process.platform === 'linux' ? 107 : 103;
+const UNIX_ONLY = ['mode', 'owner', 'group'] as const;
+
+const fields = section(
+  {
+    listen: parsed(parseSocketAddress),
+    mode: optional(parsed(parseMode)),
+    owner: optional(parsed(parseAccount)),
+    group: optional(parsed(parseAccount)),
+    allow: list(oid),
+    profile: optional(keyword(PROFILE_NAMES)),
+    bulk: optional(boolean),
+    timeout: optional(integer(1, 255, 'a whole number of seconds')),
+  },
+  { required: { listen: DEFAULT_MASTER }, shorthand: 'listen' },
+);
+
+export const agentx: Reader<AgentxSocketConfig[]> = list(readSocket, {
+  identify: ({ listen }) =>
+    listen.transport === 'unix' ? formatAgentxAddress(listen) : `tcp:${canonicalHost(listen.host)}:${listen.port}`,
+});
+
+async function readSocket(value: Value, place: Place): Promise<AgentxSocketConfig> {
+  const socket = await fields(value, place);
+  const misplaced = UNIX_ONLY.filter((key) => socket.listen.transport !== 'unix' && key in socket).map((key) => ({
+    line: (findEntry(value, key) ?? value).line,
+    message: `"${key}" applies only to a unix socket; remove it, or listen on unix:PATH`,
+  }));
+  if (misplaced.length > 0) throw new Refusal(misplaced);
+  return { ...socket, origin: originOf(value, place) };
+}
+
+function parseSocketAddress(text: string, place: Place): AgentxAddress {
+  const address = parseAgentxAddress(text);
+  if (address.transport !== 'unix') return address;
+  const path = resolvePath(address.path.trim(), place);
+  const bytes = Buffer.byteLength(path);
+  if (bytes <= MAX_SOCKET_PATH) return { transport: 'unix', path };
+  throw new RangeError(`the socket's full path is ${bytes} bytes long; choose one of ${MAX_SOCKET_PATH} or fewer`);
+}
+
+/** Always octal, as for chmod. */
+function parseMode(text: string): number {
+  const digits = /^(?:0o?)?([0-7]{3})$/i.exec(text)?.[1];
+  if (!digits) throw new RangeError(`"mode" cannot be ${quote(text)}; write three octal digits, such as 0660`);
+  return Number.parseInt(digits, 8);
+}
+
+function parseAccount(text: string, { subject }: Place): string {
+  if (/^(?!-)[^:\p{Cc}]+$/u.test(text)) return text;
+  throw new RangeError(`${subject} cannot be ${quote(text)}; write one name or numeric ID`);
+}

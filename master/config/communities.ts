@@ -1,0 +1,40 @@
+import { parseNetwork } from '../security/network.js';
+import { refusal } from './faults.js';
+import type { CommunityConfig } from './model.js';
+import { list, optional, type Reader } from './reader.js';
+import { parsed, text } from './scalars.js';
+import { secret } from './secret.js';
+import { section } from './section.js';
+
+const sources = list(parsed(parseNetwork), {
+  ifEmpty: '"from" is empty, so nothing could match; list networks, or remove it to accept any source',
+});
+
+export function communities(viewName: Reader<string>): Reader<CommunityConfig[]> {
+  const fields = section(
+    {
+      name: secret(255),
+      from: sources,
+      read: optional(viewName),
+      write: optional(viewName),
+      context: optional(text(32)),
+    },
+    { required: { name: 'SECRET' }, holdsSecrets: true },
+  );
+  return (entries, listPlace) => {
+    const linesOpenToAll = new Map<string, number>();
+    return list(async (value, place) => {
+      const community = { context: '', ...(await fields(value, place)) };
+      if (community.read === undefined && community.write === undefined) {
+        throw refusal(value.line, 'this community has no view; add "read" or "write", as in "read: all"');
+      }
+      const earlier = linesOpenToAll.get(community.name);
+      if (earlier) {
+        const cause = `this entry can never match, as the one on line ${earlier} has the same name and no "from"`;
+        throw refusal(value.line, `${cause}; give that one a "from", or put it last`);
+      }
+      if (!community.from) linesOpenToAll.set(community.name, value.line);
+      return community;
+    })(entries, listPlace);
+  };
+}

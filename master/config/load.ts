@@ -1,0 +1,62 @@
+import { agentx } from './agentx.js';
+import { communities } from './communities.js';
+import { refusal } from './faults.js';
+import { LISTEN_EXAMPLE, listen } from './listen.js';
+import type { Config } from './model.js';
+import { plugins } from './plugins.js';
+import { optional, type Place, readYamlFile, readYamlText } from './reader.js';
+import { integer, keyword, path } from './scalars.js';
+import { section } from './section.js';
+import { system } from './system.js';
+import { viewNameIn, views, withBuiltInViews } from './views.js';
+import { isBlank, type Value } from './yaml-tree.js';
+
+// RFC 3417 3.2 sets the least, and UDP over IPv4 the most.
+const MIN_MESSAGE_SIZE = 484;
+const MAX_MESSAGE_SIZE = 65507;
+
+const UNSUPPORTED = new Map([
+  ['users', 'SNMPv3'],
+  ['notify', 'notification targets'],
+  ['proxy', 'forwarding to other agents'],
+  ['metrics', 'a metrics endpoint'],
+]);
+
+/** Reads and validates a configuration file. Throws an OperatorError with a `FILE:LINE: cause; fix` line per fault. */
+export function loadConfig(file: string): Promise<Config> {
+  return readYamlFile(file, readConfig);
+}
+
+/** Like `loadConfig`, from text. `file` need not exist: messages name it, and relative paths start at its folder. */
+export function parseConfig(text: string, file: string): Promise<Config> {
+  return readYamlText(text, file, readConfig);
+}
+
+async function readConfig(root: Value, place: Place): Promise<Config> {
+  if (isBlank(root)) throw refusal(1, `the file has no settings; start with "listen: ${LISTEN_EXAMPLE}"`);
+  const fields = section(
+    {
+      listen,
+      maxMessageSize: optional(integer(MIN_MESSAGE_SIZE, MAX_MESSAGE_SIZE, 'a number of bytes')),
+      state: optional(path),
+      log: section({ level: optional(keyword(['debug', 'info', 'warn', 'error', 'silent'])) }),
+      system,
+      agentx,
+      plugins,
+      views,
+      communities: communities(viewNameIn(root)),
+    },
+    { required: { listen: LISTEN_EXAMPLE }, unsupported: UNSUPPORTED },
+  );
+  const written = await fields(root, place);
+  return {
+    maxMessageSize: MAX_MESSAGE_SIZE,
+    system: {},
+    agentx: [],
+    plugins: [],
+    communities: [],
+    ...written,
+    log: { level: 'info', ...written.log },
+    views: withBuiltInViews(written.views),
+  };
+}
