@@ -1,0 +1,76 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { compile } from './compile.js';
+import { unpackNetSnmp } from './debian-packages.js';
+
+const PROGRAMS = ['snmpget', 'snmpgetnext', 'snmpwalk', 'snmpbulkwalk', 'snmpbulkget', 'snmpset', 'snmpd'];
+const UNPACKED = fileURLToPath(new URL('../../.peers/net-snmp', import.meta.url));
+const SYSTEM_PATH = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin'];
+
+let peers;
+
+/**
+ * Makes Net-SNMP and the C peers available, or throws. Returns `programs`, their paths by name, and `env`, the
+ * variables that they need to find their libraries.
+ */
+export function installPeers() {
+  if (!peers) {
+    const { programs, env, flags } = installedNetSnmp() ?? unpackedNetSnmp();
+    const source = new URL('table-subagent.c', import.meta.url);
+    const subagent = compile('table-subagent', [source], [...flags, '-lnetsnmpagent', '-lnetsnmp']);
+    peers = { programs: { ...programs, 'table-subagent': subagent }, env };
+  }
+  return peers;
+}
+
+function installedNetSnmp() {
+  const programs = findPrograms(SYSTEM_PATH);
+  const config = find('net-snmp-config', SYSTEM_PATH);
+  if (!programs || !config) return undefined;
+  const ask = (option) => execFileSync(config, [option], { encoding: 'utf8' }).trim();
+  return { programs, env: {}, flags: [`-I${ask('--prefix')}/include`, ask('--libdir')].filter(Boolean) };
+}
+
+function unpackedNetSnmp() {
+  if (!existsSync(UNPACKED)) {
+    if (!find('apt-get', SYSTEM_PATH) || !find('dpkg-deb', SYSTEM_PATH)) {
+      throw new Error("Install Net-SNMP's tools, agent and headers (Fedora: net-snmp net-snmp-utils net-snmp-devel).");
+    }
+    console.error('Fetching Net-SNMP into .peers/');
+    unpackNetSnmp(UNPACKED);
+  }
+  const programs = findPrograms([join(UNPACKED, 'usr/bin'), join(UNPACKED, 'usr/sbin')]);
+  if (!programs) throw new Error(`${UNPACKED} is incomplete: delete it and run again.`);
+  const libraries = architectureFolders('usr/lib', 'lib');
+  return {
+    programs,
+    env: { LD_LIBRARY_PATH: libraries.join(delimiter) },
+    flags: [
+      ...[join(UNPACKED, 'usr/include'), ...architectureFolders('usr/include')].map((folder) => `-I${folder}`),
+      ...libraries.flatMap((folder) => [`-L${folder}`, `-Wl,-rpath-link,${folder}`]),
+    ],
+  };
+}
+
+/** Debian keeps what depends on the processor in folders such as usr/lib/x86_64-linux-gnu. */
+function architectureFolders(...parents) {
+  return parents
+    .map((parent) => join(UNPACKED, parent))
+    .filter((parent) => existsSync(parent))
+    .flatMap((parent) =>
+      readdirSync(parent)
+        .filter((name) => name.includes('-linux-'))
+        .map((name) => join(parent, name)),
+    );
+}
+
+function findPrograms(folders) {
+  const found = PROGRAMS.map((name) => [name, find(name, folders)]);
+  return found.every(([, path]) => path) ? Object.fromEntries(found) : undefined;
+}
+
+function find(name, folders) {
+  return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
+}
