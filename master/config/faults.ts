@@ -13,7 +13,7 @@ export class Refusal extends Error {
   }
 }
 
-const MAX_REPORTED = 20;
+export const MAX_REPORTED = 20;
 const MAX_QUOTED = 80;
 
 export function refusal(line: number, message: string): Refusal {

@@ -1,6 +1,6 @@
 import { formatOid } from '../../sdk/smi/oid.js';
 import type { ViewFamily } from '../access/view.js';
-import { quote, refusal } from './faults.js';
+import { MAX_REPORTED, quote, refusal } from './faults.js';
 import { nearest } from './nearest.js';
 import { dictionary, list, type Place, type Reader } from './reader.js';
 import { textOf } from './scalars.js';
@@ -49,13 +49,15 @@ export function viewNameIn(root: Value): Reader<string> {
   const entries = root.kind === 'mapping' ? root.entries : [];
   const defined = (findEntry(root, 'views') ?? entries.find(({ key }) => nearest(key, ['views'])))?.value;
   const names = new Set([ALL, ...(defined?.kind === 'mapping' ? defined.entries.map(({ key }) => key) : [])]);
+  const shown = [...names].slice(0, MAX_NAMES_SHOWN).map(quote).join(', ');
+  let misses = 0;
   return (value, place) => {
     const name = textOf(value, place);
     if (names.has(name)) return name;
-    const meant = nearest(name, names);
+    // Each search compares with every name, so it is skipped for faults that will not be printed.
+    const meant = misses++ < MAX_REPORTED && nearest(name, names);
     if (meant) throw refusal(value.line, `no view is named ${quote(name)}; did you mean ${quote(meant)}?`);
     // Other agents take community names after `read` and `write`, so the value is not shown.
-    const shown = [...names].slice(0, MAX_NAMES_SHOWN).map(quote).join(', ');
     throw refusal(value.line, `${place.subject} does not name a view; define it under "views", or use one of ${shown}`);
   };
 }

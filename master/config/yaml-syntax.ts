@@ -1,6 +1,6 @@
 import {
   Composer,
-  type CST,
+  CST,
   type Document,
   type ErrorCode,
   isCollection,
@@ -15,6 +15,9 @@ import { type Refusal, refusal } from './faults.js';
 
 export const MAX_DEPTH = 64;
 export const TOO_DEEP = `values are nested more than ${MAX_DEPTH} deep; flatten them`;
+
+/** The library needs about 1 kB for each, so a dense file is stopped before it is built. */
+const MAX_SCALARS_AND_COMMAS = 200_000;
 
 export interface Syntax {
   /** Absent if the text has nothing but comments. */
@@ -38,6 +41,13 @@ const MESSAGES: Partial<Record<ErrorCode, string>> = {
   TAB_AS_INDENT: 'a tab is used as indentation; indent with spaces',
 };
 
+/** Slips that the library's error code would describe badly, told by the look of the line. */
+const KNOWN_SLIPS: readonly [RegExp, string][] = [
+  [/^\s*```/, 'this is a Markdown code fence; remove the lines with ```'],
+  [/^\s*\/[/*]/, 'this is not a YAML comment; start comments with "#"'],
+  [/\w:\[[\da-f]*:|\]:\d/i, 'YAML takes these brackets for a list; put the address in quotes, as in "udp6:[::]:161"'],
+];
+
 /** Parses one YAML document and leaves every scalar as text. Refuses at the first error: the rest follow from it. */
 export function parseSyntax(text: string): Syntax {
   const lines = new LineCounter();
@@ -57,17 +67,22 @@ export function parseSyntax(text: string): Syntax {
   return { document, lineOf };
 }
 
-/** Drives the parser by hand to stop absurd nesting before it overflows the stack. */
+/** Drives the parser by hand to stop absurd input before it overflows the stack or the heap. */
 function* tokenize(text: string, lines: LineCounter): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
+  const refuse = (message: string) => refusal(lines.linePos(parser.offset).line, message);
+  let count = 0;
   lines.addNewLine(0);
   for (const lexeme of new Lexer().lex(text)) {
+    if ((lexeme === CST.SCALAR || lexeme === ',') && ++count > MAX_SCALARS_AND_COMMAS) {
+      throw refuse('the file has too many values; check that it is the right file');
+    }
     for (const token of parser.next(lexeme)) {
       yield token;
       if (token.type === 'error') return yield* parser.end();
     }
     // The stack also holds the document and the scalar in hand.
-    if (parser.stack.length > MAX_DEPTH + 2) throw refusal(lines.linePos(parser.offset).line, TOO_DEEP);
+    if (parser.stack.length > MAX_DEPTH + 2) throw refuse(TOO_DEEP);
   }
   yield* parser.end();
 }
@@ -75,12 +90,12 @@ function* tokenize(text: string, lines: LineCounter): Generator<CST.Token> {
 function explain(document: Document.Parsed, text: string, lineOf: Syntax['lineOf']): Refusal {
   const error = document.errors.reduce((first, each) => (each.pos[0] < first.pos[0] ? each : first));
   const line = lineOf(Math.min(error.pos[0], text.trimEnd().length));
-  if (/(^|[\s,[])(\w+:)?\[[\da-f]*:[\da-f]*:[^\]\s]*\]:\d|\w:\[/i.test(text.split('\n', line).at(-1) ?? '')) {
-    return refusal(line, 'YAML takes these brackets for a list; put the address in quotes, as in "udp6:[::]:161"');
-  }
+  const source = text.split('\n', line).at(-1) ?? '';
+  const slip = KNOWN_SLIPS.find(([pattern]) => pattern.test(source));
+  if (slip) return refusal(line, slip[1]);
   const opening = findUnclosed(document, text, error);
   if (opening !== undefined) {
-    return refusal(lineOf(opening), `a quote or bracket is not closed; close it, and indent the lines inside it`);
+    return refusal(lineOf(opening), 'a quote or bracket is not closed; close it, and indent the lines inside it');
   }
   return refusal(line, MESSAGES[error.code] ?? `this is not valid YAML; check the indentation, and ${QUOTE_IT}`);
 }

@@ -10,6 +10,10 @@ const TAB_WIDTHS = [2, 4, 8];
  * accepted when every usual width that parses gives the same values.
  */
 export function parseYaml(text: string): Value {
+  // Text pasted from a web page has these. YAML would make them part of a key, and nest that key elsewhere.
+  const noBreak = text.search(/^[ \t-]*(\w+:)?\u00a0/m);
+  if (noBreak >= 0) throw refusal(lineAt(text, noBreak), 'this line has a no-break space; use ordinary spaces');
+
   const asWritten = attempt(text);
   if (!(asWritten instanceof Refusal)) return asWritten;
   const firstTab = text.search(/^[ -]*\t/m);

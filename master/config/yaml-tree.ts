@@ -1,4 +1,14 @@
-import { type Alias, isAlias, isScalar, isSeq, type ParsedNode, type Scalar, visit, type YAMLMap } from 'yaml';
+import {
+  type Alias,
+  isAlias,
+  isCollection,
+  isScalar,
+  isSeq,
+  type ParsedNode,
+  type Scalar,
+  visit,
+  type YAMLMap,
+} from 'yaml';
 import { refusal } from './faults.js';
 import { MAX_DEPTH, type Syntax, TOO_DEEP } from './yaml-syntax.js';
 
@@ -102,17 +112,22 @@ class TreeBuilder {
     const own: Entry[] = [];
     const merged: Entry[] = [];
     for (const pair of map.items) {
-      const key = this.build(pair.key, depth);
-      const { line } = key;
-      if (key.kind !== 'text') throw refusal(line, 'a list or section is used as a key; if it is text, quote it');
+      const line = this.#lineOf(pair.key.range[0]);
+      const key = isCollection(pair.key) ? undefined : this.build(pair.key, depth);
+      if (key?.kind !== 'text') throw refusal(line, 'a list or section is used as a key; if it is text, quote it');
       // This is what `{ name: two,parts }` and `{ name:value }` become.
       if (!pair.value) throw refusal(line, 'an entry has no ": "; write "key: value", and quote text that has a comma');
       const value = this.build(pair.value, depth);
       if (key.plain && key.text === '<<') merged.push(...entriesToMerge(value));
-      else own.push({ key: key.text, line, value, merged: false });
+      else own.push({ key: key.text, line, value: key.plain ? value : withoutJsonNull(value), merged: false });
     }
     return own.concat(merged);
   }
+}
+
+/** Whoever quotes keys quotes text too, so `"name": null` is a value that went missing, not an easily guessed secret. */
+function withoutJsonNull(value: Value): Value {
+  return value.kind === 'text' && value.plain && value.text === 'null' ? { ...value, text: '' } : value;
 }
 
 function entriesToMerge(value: Value): Entry[] {
