@@ -1,0 +1,398 @@
+import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, relative } from 'node:path';
+import fc from 'fast-check';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { View } from '../../../master/access/view.js';
+import { loadConfig, parseConfig } from '../../../master/config/load.js';
+import { OperatorError } from '../../../master/operator-error.js';
+
+let folder;
+beforeEach(async () => {
+  folder = await mkdtemp(join(tmpdir(), 'agentxd-config-'));
+});
+afterEach(async () => {
+  vi.unstubAllEnvs();
+  await rm(folder, { recursive: true });
+});
+
+const parse = (text) => parseConfig(text, join(folder, 'a.yaml'));
+/** The text starts at line 2. */
+const withListen = (text) => parse(`listen: 161\n${text}\n`);
+const community = async (keys) => (await withListen(`communities:\n- read: all\n  ${keys}`)).communities[0];
+const family = (subtree, included, mask = []) => ({ subtree, mask: Uint8Array.from(mask), included });
+
+/** The lines of the error, without the file's name. */
+async function faults(loading) {
+  const error = await loading.then(
+    () => undefined,
+    (reason) => reason,
+  );
+  expect(error).toBeInstanceOf(OperatorError);
+  return error.message.replaceAll(`${folder}/a.yaml:`, '').replaceAll(folder, 'DIR').split('\n');
+}
+
+describe('the file', () => {
+  test('needs only an address, and serves nothing else', async () => {
+    expect(await parseConfig('listen: 161', 'a.yaml')).toStrictEqual({
+      listen: [{ transport: 'udp', host: '0.0.0.0', port: 161, origin: 'a.yaml:1' }],
+      maxMessageSize: 65507,
+      log: { level: 'info' },
+      system: {},
+      agentx: [],
+      plugins: [],
+      views: new Map([['all', [family([0], true), family([1], true), family([2], true)]]]),
+      communities: [],
+    });
+  });
+
+  test("loads the manual's example", async () => {
+    const manual = await readFile(new URL('../../../docs/configuration.md', import.meta.url), 'utf8');
+    await mkdir(join(folder, 'plugins'));
+    vi.stubEnv('OPS_COMMUNITY', 'from-env');
+    const config = await parse(/```yaml\n(.*?)```/s.exec(manual)[1]);
+    expect(config.listen.map(({ host }) => host)).toEqual(['0.0.0.0', '::']);
+    expect(config.system).toEqual({ contact: 'ops@example.org', location: 'Rack 4' });
+    expect(config.communities.map(({ name, read }) => [name, read])).toEqual([
+      ['public', 'inventory'],
+      ['from-env', 'all'],
+    ]);
+  });
+
+  test('is named as it was typed, and relative paths start at its folder', async () => {
+    await mkdir(join(folder, 'p'));
+    await writeFile(join(folder, 'a.yaml'), 'listen: 161\nstate: s\nagentx: unix:run/m\nplugins:\n- directory: ./p\n');
+    const typed = relative(process.cwd(), join(folder, 'a.yaml'));
+    expect(await loadConfig(typed)).toMatchObject({
+      state: join(folder, 's'),
+      agentx: [{ listen: { transport: 'unix', path: join(folder, 'run/m') }, origin: `${typed}:3` }],
+      plugins: [{ directory: join(folder, 'p'), origin: `${typed}:5` }],
+    });
+  });
+
+  test('has its relative paths start at the working directory when it comes from a shell pipe', async () => {
+    expect((await parseConfig('listen: 161\nstate: s', '/dev/fd/63')).state).toBe(join(process.cwd(), 's'));
+  });
+
+  test('is reported in one line when it is missing', async () => {
+    expect(await faults(loadConfig(join(folder, 'a.yaml')))).toEqual(['1: there is no such file; check the path']);
+  });
+
+  test.each(['', '# only a comment\n', '---\n'])('is refused when it is %j', async (text) => {
+    expect(await faults(parse(text))).toEqual(['1: the file has no settings; start with "listen: udp:127.0.0.1:161"']);
+  });
+
+  test.each(['', 'null', '~'])('reads keys whose value is %j as absent', async (blank) => {
+    const keys = ['maxMessageSize', 'state', 'log', 'system', 'agentx', 'plugins', 'views', 'communities'];
+    expect(await withListen(keys.map((key) => `${key}: ${blank}`).join('\n'))).toStrictEqual(await withListen(''));
+  });
+
+  test('ignores the case of keys and keywords, but not of names', async () => {
+    const text = 'Listen: UDP:161\nMAXMESSAGESIZE: 484\nLog: { Level: WARN }\nSystem: { Name: Ab, ObjectID: 1.30 }';
+    expect(await parse(text)).toMatchObject({
+      maxMessageSize: 484,
+      log: { level: 'warn' },
+      system: { name: 'Ab', objectId: [1, 30] },
+    });
+  });
+
+  test('lets a key of its own override a merged one, and an earlier merge a later', async () => {
+    const { agentx } = await withListen(
+      'agentx:\n- &a { listen: /a, Timeout: 1, bulk: on }\n- &b { listen: /b, bulk: off, owner: x }\n' +
+        '- { <<: [*a, *b], listen: /c, timeout: 3 }',
+    );
+    expect(agentx[2]).toMatchObject({ listen: { path: '/c' }, timeout: 3, bulk: true, owner: 'x' });
+  });
+
+  test('gives a model or located faults, however it is damaged', async () => {
+    const sample =
+      'listen: [udp:161]\nagentx:\n  - &a { listen: /a, mode: 660 }\n  - { <<: *a, listen: /b }\n' +
+      'views:\n  v: { include: [1.3.*] }\ncommunities:\n  - name: "a"\n    read: v\n';
+    const edit = fc.tuple(fc.nat(sample.length), fc.nat(3), fc.constantFrom('', ...'\n\t :,-?[]{}&*!|>"\'#%\\'));
+    const damage = (text, [at, length, insert]) => text.slice(0, at) + insert + text.slice(at + length);
+    await fc.assert(
+      fc.asyncProperty(fc.array(edit, { maxLength: 4 }), async (edits) => {
+        const loading = parse(edits.reduce(damage, sample));
+        if (await loading.catch(() => false)) return;
+        for (const line of await faults(loading)) expect(line).toMatch(/^[1-9]\d*: .+; .+$/);
+      }),
+    );
+  });
+});
+
+describe('faults', () => {
+  test('name a mistyped key once, without saying that the key it stands for is missing', async () => {
+    expect(await faults(parse('lisen: 161\n\ncomunities: []\nagentx:\n- listne: /a'))).toEqual([
+      '1: unknown key "lisen"; did you mean "listen"?',
+      '3: unknown key "comunities"; did you mean "communities"?',
+      '5: unknown key "listne"; did you mean "listen"?',
+    ]);
+  });
+
+  test('do not follow from a mistyped "views" or a faulty view', async () => {
+    const use = 'communities: { name: a, read: v }';
+    expect(await faults(withListen(`veiws: { v: }\n${use}`))).toEqual([
+      '2: unknown key "veiws"; did you mean "views"?',
+    ]);
+    expect(await faults(withListen(`views: { v: { include: x } }\n${use}`))).toHaveLength(1);
+  });
+
+  test('stop at twenty', async () => {
+    const lines = await faults(parse(`listen:\n${'- 0\n'.repeat(30)}`));
+    expect(lines.slice(20)).toEqual(['22: 10 more from here on; mend the faults above first']);
+  });
+
+  test.each([
+    ['log: { colour: x }', '2: unknown key "colour"; the keys here are level'],
+    ['"st\\nate": x', '2: unknown key "st\\nate"; did you mean "state"?'],
+    ['sta\u200bte: x', '2: unknown key "sta\\u{200b}te"; did you mean "state"?'],
+    [
+      'system: { constructor: x }',
+      '2: unknown key "constructor"; the keys here are description, objectId, contact, name, location, services',
+    ],
+    ['Listen: 162', '2: the key "listen" is already on line 1; keep one of the two'],
+    ['users: []', '2: this version does not support "users" (SNMPv3); remove it'],
+    ['notify:', '2: this version does not support "notify" (notification targets); remove it'],
+    ['proxy:', '2: this version does not support "proxy" (forwarding to other agents); remove it'],
+    ['Metrics: {}', '2: this version does not support "Metrics" (a metrics endpoint); remove it'],
+    [
+      'plugins: { bundled: a, options: {} }',
+      '2: this version does not support "bundled" (bundled subagents); remove it',
+    ],
+    ['plugins: { directory: nowhere }', '2: "DIR/nowhere" does not exist; create the directory or correct the path'],
+    ['plugins: { directory: /dev/null }', '2: "/dev/null" is not a directory; name the folder that holds the plugins'],
+    ['plugins:\n- .\n- ./', '4: "DIR" is already listed on line 3; remove one of the two'],
+    ['maxMessageSize: 483', '2: "maxMessageSize" cannot be "483"; write a number of bytes from 484 to 65507'],
+    ['maxMessageSize: 65508', '2: "maxMessageSize" cannot be "65508"; write a number of bytes from 484 to 65507'],
+    ['log: { level: warm }', '2: "level" cannot be "warm"; did you mean "warn"?'],
+    ['log: debug', '2: "log" has a single value where keys belong; write them as "level: ..."'],
+    ['state: ~/x', '2: "~" is not expanded in "state"; write the full path'],
+    ['state: [a]', '2: "state" has a list where one value belongs; quote text that has YAML punctuation'],
+    ['system: { services: 128 }', '2: "services" cannot be "128"; write a whole number from 0 to 127'],
+    ['system: { objectId: 1 }', '2: "objectId" has only one number; write at least two, such as 0.0'],
+    [`system: { name: ${'é'.repeat(128)} }`, '2: "name" is 256 bytes long; shorten it to 255 or fewer'],
+  ])('explain %j', async (text, fault) => {
+    expect(await faults(withListen(text))).toEqual([fault]);
+  });
+});
+
+describe('listen', () => {
+  test.each([
+    ['udp:127.0.0.1:1161', 'udp', '127.0.0.1', 1161],
+    ['udp:1161', 'udp', '0.0.0.0', 1161],
+    ['udp6:1161', 'udp6', '::', 1161],
+    ['UDP6:[::1]', 'udp6', '::1', 161],
+    ['[fe80::1%eth0]:65535', 'udp6', 'fe80::1%eth0', 65535],
+    ['10.0.0.1', 'udp', '10.0.0.1', 161],
+    ['udp-gateway.example.org:1', 'udp', 'udp-gateway.example.org', 1],
+    ['udp6:localhost', 'udp6', 'localhost', 161],
+  ])('reads %s', async (text, transport, host, port) => {
+    expect((await parse(`listen: "${text}"`)).listen).toMatchObject([{ transport, host, port }]);
+  });
+
+  test.each([
+    ['udp:0', 'write a port from 1 to 65535'],
+    ['udp:host:65536', 'write a port from 1 to 65535'],
+    ['udp6:10.0.0.1', 'write udp: before an IPv4 address'],
+    ...['10.0.0.256', '::1:161', 'udp:', 'udp:[x]:161', 'upd:host:161'].map((text) => [
+      text,
+      'write udp:HOST:PORT, or "udp6:[ADDRESS]:PORT" for IPv6',
+    ]),
+  ])('refuses %s', async (text, fix) => {
+    expect(await faults(parse(`listen: "${text}"`))).toEqual([`1: "${text}" is not an address to listen on; ${fix}`]);
+  });
+
+  test.each([
+    ['state: x', '1: "listen" is missing; add it, as in "listen: udp:127.0.0.1:161"'],
+    ['listen:', '1: "listen" is empty; give at least one address, such as udp:127.0.0.1:161'],
+    ['listen: TCP:127.0.0.1:161', '1: SNMP over tcp is not supported in this version; write udp:HOST:PORT'],
+    ['listen:\n- 161\n- udp:0.0.0.0', '3: "udp:0.0.0.0:161" is already listed on line 2; remove one of the two'],
+    ['listen:\n- udp6:[::1]\n- udp6:[0::01]', '3: "udp6:[::1]:161" is already listed on line 2; remove one of the two'],
+  ])('explains %j', async (text, fault) => {
+    expect(await faults(parse(text))).toEqual([fault]);
+  });
+});
+
+describe('agentx', () => {
+  const socket = async (keys) => (await withListen(`agentx: { listen: /a, ${keys} }`)).agentx[0];
+
+  test('reads every key', async () => {
+    expect(
+      await socket('mode: 600, owner: 0, group: Ops, allow: 1.3, profile: Net-SNMP, bulk: No, timeout: 255'),
+    ).toStrictEqual({
+      listen: { transport: 'unix', path: '/a' },
+      mode: 0o600,
+      owner: '0',
+      group: 'Ops',
+      allow: [[1, 3]],
+      profile: 'net-snmp',
+      bulk: false,
+      timeout: 255,
+      origin: `${folder}/a.yaml:2`,
+    });
+  });
+
+  test.each(['0660', '660', '0o660', '"0660"'])('reads mode %s as octal', async (mode) => {
+    expect((await socket(`mode: ${mode}`)).mode).toBe(0o660);
+  });
+
+  test('allows nothing when "allow" has no value', async () => {
+    expect((await socket('allow: ')).allow).toEqual([]);
+  });
+
+  test('refuses a path that sun_path cannot hold', async () => {
+    const limit = process.platform === 'linux' ? 107 : 103;
+    const longest = '/'.padEnd(limit, 'a');
+    expect((await withListen(`agentx: ${longest}`)).agentx[0].listen.path).toBe(longest);
+    expect(await faults(withListen(`agentx: ${longest}a`))).toEqual([
+      `2: the socket's full path is ${limit + 1} bytes long; choose one of ${limit} or fewer`,
+    ]);
+  });
+
+  test.each([
+    ['- listen: tcp:705\n  mode: 600', '4: "mode" applies only to a unix socket; remove it, or listen on unix:PATH'],
+    ['- { listen: /a, mode: 680 }', '3: "mode" cannot be "680"; write three octal digits, such as 0660'],
+    ['- { listen: /a, owner: "a:b" }', '3: "owner" cannot be "a:b"; write one name or numeric ID'],
+    ['- { listen: /a, bulk: 2 }', '3: "bulk" cannot be "2"; write true or false'],
+    ['- { listen: /a, profile: x }', '3: "profile" cannot be "x"; write one of sdk, net-snmp, unknown'],
+    ['- { listen: /a, timeout: 0 }', '3: "timeout" cannot be "0"; write a whole number of seconds from 1 to 255'],
+    ['- /a\n- unix:/b/../a', '4: "unix:/a" is already listed on line 3; remove one of the two'],
+    ['- tcp:705\n- tcp:127.0.0.1', '4: "tcp:127.0.0.1:705" is already listed on line 3; remove one of the two'],
+  ])('explains %j', async (text, fault) => {
+    expect(await faults(withListen(`agentx:\n${text}`))).toEqual([fault]);
+  });
+});
+
+describe('views', () => {
+  const view = async (keys) => (await withListen(`views: { v: { ${keys} } }`)).views.get('v');
+
+  test('keep OIDs that look like numbers, and drop an exact repeat', async () => {
+    expect(await view('include: [1.3, .1.3, 1.30], exclude: 2')).toEqual([
+      family([1, 3], true),
+      family([1, 30], true),
+      family([2], false),
+    ]);
+  });
+
+  test('turn * into a mask', async () => {
+    const families = await view('include: 1.3.6.1.2.1.2.2.1.*.7');
+    expect(families).toEqual([family([1, 3, 6, 1, 2, 1, 2, 2, 1, 0, 7], true, [0xff, 0xbf])]);
+    expect([7, 8].map((row) => new View(families).contains([1, 3, 6, 1, 2, 1, 2, 2, 1, 5, row]))).toEqual([
+      true,
+      false,
+    ]);
+  });
+
+  test.each(['ff:a0', 'FF.A0', '0xffa0', 'ffa0'])('read the mask %s', async (mask) => {
+    expect(await view(`exclude: { subtree: 1.3, mask: ${mask} }`)).toEqual([family([1, 3], false, [0xff, 0xa0])]);
+  });
+
+  test.each(['1', '__proto__', 'All'])('may be named %s', async (name) => {
+    const config = await withListen(`views: { ${name}: { include: 1.3 } }\ncommunities: { name: a, read: ${name} }`);
+    expect(config.views.get(config.communities[0].read)).toEqual([family([1, 3], true)]);
+  });
+
+  test.each([
+    ['all: {}', '3: the view "all" is built in and cannot be redefined; choose another name'],
+    ['v:\n  v:', '4: the key "v" is already on line 3; keep one of the two'],
+    ['v: { include: 1.3, exclude: 1.3 }', '3: the subtree 1.3 has another meaning on line 3; keep one of the two'],
+    ['v: { include: [1.3.0, 1.3.*] }', '3: the subtree 1.3.0 has another meaning on line 3; keep one of the two'],
+    ['v: { include: 3.*.1 }', '3: "3.*.1" is not an OID; the first number must be 0, 1 or 2'],
+    ['v: { include: { subtree: 1.*, mask: ff } }', '3: this subtree has both "*" and a mask; use one of the two'],
+    ['v: { include: { subtree: 1, mask: ffa } }', '3: "ffa" is not a mask; write pairs of hex digits, such as ff:a0'],
+    [
+      `v: { include: { subtree: 1, mask: ${'ff'.repeat(17)} } }`,
+      '3: the mask has 17 octets; shorten it to 16 or fewer',
+    ],
+  ])('explain %j', async (text, fault) => {
+    expect(await faults(withListen(`views:\n  ${text}`))).toEqual([fault]);
+  });
+});
+
+describe('communities', () => {
+  test.each(['123456', '007', '1e3', 'no', 'null', 'true', '0x1F', 'MiXed'])('keep the name %s', async (name) => {
+    expect(await community(`name: ${name}`)).toStrictEqual({ name, read: 'all', context: '' });
+  });
+
+  test("do not take JSON's null for a name", async () => {
+    expect(await faults(parse('{"listen": 161, "communities": [{"name": null, "read": "all"}]}'))).toEqual([
+      '1: "name" has no value; write one, in quotes if it starts with "#"',
+    ]);
+  });
+
+  test.each(['utf8', 'utf16le'])('read a %s secret file without its mark and line ending', async (encoding) => {
+    await writeFile(join(folder, 'secret'), '\ufeff sécret \r\n', encoding);
+    expect((await community('name: { file: secret }')).name).toBe(' sécret ');
+  });
+
+  test('may repeat a name for other sources', async () => {
+    const config = await withListen(
+      'communities:\n- { name: &n a, from: 10.0.0.0/8, write: all }\n- { name: *n, read: all }',
+    );
+    expect(config.communities).toStrictEqual([
+      { name: 'a', from: [{ address: Uint8Array.of(10, 0, 0, 0), prefixLength: 8 }], write: 'all', context: '' },
+      { name: 'a', read: 'all', context: '' },
+    ]);
+  });
+
+  test.each([
+    ['{ name: a }', '3: this community has no view; add "read" or "write", as in "read: all"'],
+    ['{ name: a, raed: all }', '3: unknown key "raed"; did you mean "read"?'],
+    ['{ name: a, read: al }', '3: no view is named "al"; did you mean "all"?'],
+    ['{ name: a, write: private }', '3: "write" does not name a view; define it under "views", or use one of "all"'],
+    [
+      '{ name: a, read: all, from: [] }',
+      '3: "from" is empty, so nothing could match; list networks, or remove it to accept any source',
+    ],
+    ['{ name: a, read: all, from: ::1/129 }', '3: "::1/129" is not a network; after "/" write a length from 0 to 128'],
+    [`{ name: a, read: all, context: ${'c'.repeat(33)} }`, '3: "context" is 33 bytes long; shorten it to 32 or fewer'],
+    ['{ name: "", read: all }', '3: the secret for "name" is empty; give it 1 to 255 bytes'],
+    [`{ name: ${'é'.repeat(128)}, read: all }`, '3: the secret for "name" is too long; give it 1 to 255 bytes'],
+    ['{ name: {}, read: all }', '3: "name" needs exactly one source; write { env: NAME } or { file: PATH }'],
+    [
+      '{ name: { env: AGENTXD_UNSET }, read: all }',
+      '3: the environment variable "AGENTXD_UNSET" is not set; set it where agentxd is started',
+    ],
+    ['{ name: { file: none }, read: all }', '3: "DIR/none": there is no such file; check the path'],
+    [
+      '{ name: a, read: all }\n- { name: a, from: ::1, write: all }',
+      '4: this entry can never match, as the one on line 3 has the same name and no "from"; give that one a "from", or put it last',
+    ],
+  ])('explain %j', async (text, fault) => {
+    expect(await faults(withListen(`communities:\n- ${text}`))).toEqual([fault]);
+  });
+
+  test.each([
+    '*s3cret',
+    '!s3cret',
+    '!!s3cret',
+    '! s3cret',
+    '&s3cret',
+    '&s3cret more',
+    '@s3cret',
+    '#s3cret',
+    '|s3cret',
+    '[s3cret]',
+    '{s3cret}',
+    's3cret: x',
+  ])('say to quote the name %s, without showing it', async (name) => {
+    const [fault, ...others] = await faults(community(`name: ${name}`));
+    expect(fault).toMatch(/^4: .*quote/);
+    expect(fault).not.toContain('s3cret');
+    expect(others).toEqual([]);
+  });
+
+  test.each([
+    'communities: { name: x,s3cret, read: all }',
+    'communities: { name: x,s3cret: y, read: all }',
+    'communities: { name:s3cret, read: all }',
+    'communities: { s3cret: { read: all }, s3cret: { read: all } }',
+    'communities: [s3cret]',
+    'communities: { name: { s3cret: x }, read: all }',
+    'communities: { name: "\\s3cret", read: all }',
+    'communities:\n- from: ::1\n    name s3cret',
+    'rocommunity s3cret: default',
+  ])('keep the secret out of the faults of %j', async (text) => {
+    expect((await faults(withListen(text))).join()).not.toContain('3cret');
+  });
+});
