@@ -24,7 +24,7 @@ export const ErrorStatus = {
 export type StatusName = Exclude<keyof typeof ErrorStatus, 'noError'>;
 
 /**
- * Thrown from a callback to give the manager a particular status. Any other error is a genErr.
+ * Thrown from a `test` callback to refuse a set with a particular status. Any other error is a genErr.
  *
  * @example
  * test: (size) => {
@@ -32,11 +32,21 @@ export type StatusName = Exclude<keyof typeof ErrorStatus, 'noError'>;
  * }
  */
 export class SnmpError extends Error {
+  /** A plugin's packages may bring their own copy of the SDK, whose errors count too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return (
+      value instanceof Error && value.name === 'SnmpError' && Object.hasOwn(ErrorStatus, (value as SnmpError).status)
+    );
+  }
+
   override readonly name = 'SnmpError';
   readonly status: StatusName;
+  /** Where several varbinds are tested together: the column name or the OID of the one at fault. */
+  readonly blame: string | undefined;
 
-  constructor(status: StatusName, message: string = status) {
-    super(message);
+  constructor(status: StatusName, details: { message?: string; blame?: string } = {}) {
+    super(details.message ?? status);
+    this.blame = details.blame;
     if (!Object.hasOwn(ErrorStatus, status) || !ErrorStatus[status]) {
       throw new TypeError(`"${status}" is not an SNMP error status`);
     }

@@ -34,7 +34,7 @@ export function formatOid(oid: Oid): string {
 
 /** Lexicographic order: negative if `a` comes first, 0 if they are equal. */
 export function compareOids(a: Oid, b: Oid): number {
-  const shared = a.length < b.length ? a.length : b.length;
+  const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {
     if (a[i] !== b[i]) return (a[i] as number) < (b[i] as number) ? -1 : 1;
   }

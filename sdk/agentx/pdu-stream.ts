@@ -1,0 +1,78 @@
+import type { Channel } from './channel.js';
+import { decodeEnvelope, decodePdu, type Unparsable } from './decode.js';
+import { encodePdu } from './encode.js';
+import { FieldWriter } from './field-writer.js';
+import { Framer, MAX_PDU_BYTES } from './framer.js';
+import type { Envelope, Pdu } from './pdu.js';
+
+export interface PduListener {
+  received(envelope: Envelope, pdu: Pdu | Unparsable): void;
+  /** Called once. */
+  closed(cause?: Error): void;
+}
+
+/** PDUs over a channel, in batches: all that is sent while one chunk is handled leaves in one write. */
+export class PduStream {
+  readonly #channel: Channel;
+  readonly #listener: PduListener;
+  readonly #writer = new FieldWriter();
+  #receiving = false;
+  #scheduled = false;
+  #closed = false;
+
+  constructor(channel: Channel, listener: PduListener) {
+    this.#channel = channel;
+    this.#listener = listener;
+    const framer = new Framer((bytes, start, end) => {
+      if (!this.#closed) listener.received(decodeEnvelope(bytes, start), decodePdu(bytes, start, end));
+    });
+    channel.start(
+      (chunk) => {
+        this.#receiving = true;
+        const framed = framer.push(chunk);
+        this.#receiving = false;
+        if (framed) this.flush();
+        else
+          this.close(new Error(`the peer sent a PDU of more than ${MAX_PDU_BYTES} bytes, or is not speaking AgentX`));
+      },
+      (cause) => this.close(cause),
+    );
+  }
+
+  get backlog(): number {
+    return this.#channel.backlog + this.#writer.length;
+  }
+
+  /** For an idle channel, where waiting would only add latency. */
+  send(envelope: Envelope, pdu: Pdu): void {
+    if (this.#closed) return;
+    encodePdu(this.#writer, envelope, pdu);
+    if (!this.#receiving) this.flush();
+  }
+
+  /** For a busy channel: the PDU leaves with the others of this turn of the event loop. */
+  sendSoon(envelope: Envelope, pdu: Pdu): void {
+    if (this.#closed) return;
+    encodePdu(this.#writer, envelope, pdu);
+    if (this.#receiving || this.#scheduled) return;
+    this.#scheduled = true;
+    setImmediate(this.#flushScheduled);
+  }
+
+  flush(): void {
+    if (this.#writer.length > 0) this.#channel.write(this.#writer.take());
+  }
+
+  close(cause?: Error): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.flush();
+    this.#channel.close();
+    this.#listener.closed(cause);
+  }
+
+  readonly #flushScheduled = (): void => {
+    this.#scheduled = false;
+    this.flush();
+  };
+}

@@ -1,0 +1,68 @@
+import { compareOids, formatOid, MAX_OID_LENGTH } from '../smi/oid.js';
+import { wrongKind } from '../smi/syntax.js';
+import type { Fields, TableIndex } from '../smi/table-index.js';
+import type { Log } from './log.js';
+import type { Placement } from './managed-object.js';
+import { byIndex, type IndexedRow } from './row-source.js';
+
+const WARNING_INTERVAL_MS = 60_000;
+
+/**
+ * Gives rows their indexes. A row that SNMP cannot name is left out with a warning, so that one odd row does not
+ * hide a table. An index field of the wrong type is a mistake in the program, and fails the request.
+ */
+export class RowIndexer {
+  readonly index: TableIndex;
+  readonly #placement: Placement;
+  readonly #log: Log;
+  #warnedAt = Number.NEGATIVE_INFINITY;
+
+  constructor(index: TableIndex, placement: Placement, log: Log) {
+    this.index = index;
+    this.#placement = placement;
+    this.#log = log;
+  }
+
+  one(row: unknown): IndexedRow | undefined {
+    if (typeof row !== 'object' || row === null) throw wrongKind('each row to be an object', row);
+    try {
+      const index = this.index.encode(row as Fields);
+      if (this.#placement.oid.length + 2 + index.length <= MAX_OID_LENGTH) return { index, row: row as Fields };
+      this.#leaveOut(`its index makes a name of more than ${MAX_OID_LENGTH} sub-identifiers`);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      this.#leaveOut(error.message);
+    }
+    return undefined;
+  }
+
+  many(rows: unknown): IndexedRow[] {
+    const indexed: IndexedRow[] = [];
+    for (const row of iterableOf(rows)) {
+      const one = this.one(row);
+      if (one) indexed.push(one);
+    }
+    return indexed;
+  }
+
+  /** Of rows with the same index, the first stays. */
+  sorted(indexed: IndexedRow[]): IndexedRow[] {
+    return indexed.sort(byIndex).filter(({ index }, i) => {
+      if (i === 0 || compareOids(index, (indexed[i - 1] as IndexedRow).index) !== 0) return true;
+      this.#leaveOut(`another row has the index ${formatOid(index)}`);
+      return false;
+    });
+  }
+
+  #leaveOut(cause: string): void {
+    if (performance.now() - this.#warnedAt < WARNING_INTERVAL_MS) return;
+    this.#warnedAt = performance.now();
+    this.#log.warn(`a row of ${this.#placement.label} is left out: ${cause}`);
+  }
+}
+
+export function iterableOf(rows: unknown): Iterable<unknown> {
+  if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows))
+    throw wrongKind('an array of rows', rows);
+  return rows as Iterable<unknown>;
+}

@@ -1,0 +1,97 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { type Call, type Maybe, RunningCall } from './call.js';
+import { describeError, type Log } from './log.js';
+import type { Placement } from './managed-object.js';
+import { iterableOf, type RowIndexer } from './row-indexer.js';
+import type { IndexedRow, Page, RowSource } from './row-source.js';
+
+/** After a set, reads wait this long for rows that show it; if the load takes longer they get the old ones. */
+const CATCH_UP_MS = 250;
+/** Rows indexed between two turns of the event loop, so that requests are answered during a large load. */
+const SLICE_ROWS = 4096;
+
+/** Loads all rows in the background, one load at a time, and serves the previous ones meanwhile. */
+export class RowRefresher implements RowSource {
+  readonly #rows: (call: Call) => unknown;
+  readonly #indexer: RowIndexer;
+  readonly #placement: Placement;
+  readonly #interval: number;
+  readonly #log: Log;
+  #page: Page | undefined;
+  #lastFault: string | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #call: RunningCall | undefined;
+  /** The load that is running, or the last one. Never rejects. */
+  #running: Promise<void> = Promise.resolve();
+  /** A load that has not begun, and so will see every change made until now. */
+  #queued: Promise<void> | undefined;
+  #catchingUp: Promise<unknown> | undefined;
+  #disposed = false;
+
+  constructor(rows: (call: Call) => unknown, indexer: RowIndexer, placement: Placement, interval: number, log: Log) {
+    this.#rows = rows;
+    this.#indexer = indexer;
+    this.#placement = placement;
+    this.#interval = interval;
+    this.#log = log;
+  }
+
+  start(): void {
+    this.#queue();
+  }
+
+  page(): Maybe<Page> {
+    if (!this.#page) return (this.#queued ?? this.#running).then(() => this.#loaded());
+    return this.#catchingUp?.then(() => this.#loaded()) ?? this.#page;
+  }
+
+  invalidate(): void {
+    const catchingUp = Promise.race([this.#queue(), sleep(CATCH_UP_MS, undefined, { ref: false })]).then(() => {
+      if (this.#catchingUp === catchingUp) this.#catchingUp = undefined;
+    });
+    this.#catchingUp = catchingUp;
+  }
+
+  dispose(): void {
+    this.#disposed = true;
+    clearTimeout(this.#timer);
+    this.#call?.abort(new Error('the table was disposed'));
+  }
+
+  #loaded(): Page {
+    if (!this.#page) throw new Error(`it has no rows yet: ${this.#lastFault}`);
+    return this.#page;
+  }
+
+  #queue(): Promise<void> {
+    this.#queued ??= this.#running.then(() => {
+      this.#queued = undefined;
+      this.#running = this.#load();
+      return this.#running;
+    });
+    return this.#queued;
+  }
+
+  async #load(): Promise<void> {
+    clearTimeout(this.#timer);
+    if (this.#disposed) return;
+    this.#call = new RunningCall(this.#placement.context);
+    try {
+      const rows = [...iterableOf(await this.#rows(this.#call))];
+      const indexed: IndexedRow[] = [];
+      for (let at = 0; at < rows.length; at += SLICE_ROWS) {
+        if (at > 0) await nextTurn();
+        indexed.push(...this.#indexer.many(rows.slice(at, at + SLICE_ROWS)));
+      }
+      this.#page = { rows: this.#indexer.sorted(indexed), last: true };
+      this.#lastFault = undefined;
+    } catch (error) {
+      const fault = describeError(error);
+      if (fault !== this.#lastFault && !this.#disposed)
+        this.#log.error(`cannot refresh ${this.#placement.label}: ${fault}`, error);
+      this.#lastFault = fault;
+    }
+    this.#call = undefined;
+    if (!this.#disposed) this.#timer = setTimeout(() => this.#queue(), this.#interval).unref();
+  }
+}

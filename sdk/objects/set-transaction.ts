@@ -1,0 +1,144 @@
+import { failure, type Outcome, SUCCESS, type TestSetPdu } from '../agentx/pdu.js';
+import { ErrorStatus, SnmpError } from '../smi/error-status.js';
+import type { Awaitable, RunningCall } from './call.js';
+import { groupBy } from './group-by.js';
+import { describeError, type Log } from './log.js';
+import type { Assignment, Change } from './managed-object.js';
+import type { ObjectTree } from './object-tree.js';
+
+/** Sees all of a set once each object has accepted its share. Throws to refuse it. */
+export type SetCheck = (assignments: readonly Assignment[], call: RunningCall) => Awaitable<void>;
+
+/** RFC 2741 7.2.4.1 */
+const TEST_STATUSES: ReadonlySet<string> = new Set([
+  'genErr',
+  'noAccess',
+  'wrongType',
+  'wrongLength',
+  'wrongEncoding',
+  'wrongValue',
+  'noCreation',
+  'inconsistentValue',
+  'resourceUnavailable',
+  'notWritable',
+  'inconsistentName',
+]);
+
+/** The phases of one set (RFC 2741 7.2.4). Run them one after another; none of them rejects. */
+export class SetTransaction {
+  readonly context: string;
+  readonly #pdu: TestSetPdu;
+  readonly #log: Log;
+  readonly #tested: Change[] = [];
+  readonly #committed: Change[] = [];
+  #passed = false;
+  /** A commit that outlasted its timeout. It may still take effect, so undo has to wait for it. */
+  #straggler: Promise<unknown> | undefined;
+  /** The varbinds whose callback is running. */
+  #suspects: readonly Assignment[] = [];
+
+  constructor(pdu: TestSetPdu, log: Log) {
+    this.context = pdu.context;
+    this.#pdu = pdu;
+    this.#log = log;
+  }
+
+  async test(tree: ObjectTree, checks: Iterable<SetCheck>, call: RunningCall): Promise<Outcome> {
+    const assignments: Assignment[] = [];
+    try {
+      for (const varbind of this.#pdu.varbinds) {
+        const object = tree.find(this.context, varbind.name);
+        if (!object) throw new SnmpError('notWritable');
+        assignments.push({ object, varbind, accepted: object.accept(varbind), position: assignments.length + 1 });
+      }
+    } catch (error) {
+      return failure(
+        error instanceof SnmpError ? ErrorStatus[error.status] : ErrorStatus.genErr,
+        assignments.length + 1,
+      );
+    }
+    if (assignments.length === 0) return SUCCESS;
+
+    try {
+      const changes: Change[] = [];
+      for (const [object, share] of groupBy(assignments, (assignment) => assignment.object)) {
+        changes.push(...(await this.#run(share, call, () => object.plan(share, call))));
+      }
+      for (const change of changes.sort((a, b) => firstOf(a.assignments).position - firstOf(b.assignments).position)) {
+        await this.#run(change.assignments, call, () => change.test(call));
+        this.#tested.push(change);
+      }
+      for (const check of checks) await this.#run(assignments, call, () => check(assignments, call));
+      this.#passed = true;
+      return SUCCESS;
+    } catch (error) {
+      if (error instanceof SnmpError && TEST_STATUSES.has(error.status)) {
+        return failure(ErrorStatus[error.status], this.#culprit(error).position);
+      }
+      return this.#report('test', ErrorStatus.genErr, error);
+    }
+  }
+
+  async commit(call: RunningCall): Promise<Outcome> {
+    if (!this.#passed) return this.#pdu.varbinds.length === 0 ? SUCCESS : failure(ErrorStatus.commitFailed, 1);
+    this.#passed = false;
+    try {
+      for (const change of this.#tested) {
+        const commit = (async () => {
+          await change.commit(call);
+          this.#committed.push(change);
+        })();
+        this.#straggler = commit.catch(() => {});
+        await this.#run(change.assignments, call, () => commit);
+      }
+      return SUCCESS;
+    } catch (error) {
+      return this.#report('set', ErrorStatus.commitFailed, error);
+    }
+  }
+
+  /** Undoes, last first, the changes whose commit returned. One that threw is taken to have changed nothing. */
+  async undo(call: RunningCall): Promise<Outcome> {
+    await this.#straggler;
+    return this.#runAll(this.#committed.splice(0).reverse(), 'undo', call);
+  }
+
+  async cleanup(call: RunningCall): Promise<void> {
+    await this.#straggler;
+    await this.#runAll(this.#tested.splice(0), 'cleanup', call);
+  }
+
+  /** Goes on after a failure, so that as much as possible is put back. */
+  async #runAll(changes: readonly Change[], phase: 'undo' | 'cleanup', call: RunningCall): Promise<Outcome> {
+    let outcome = SUCCESS;
+    for (const change of changes) {
+      try {
+        await this.#run(change.assignments, call, () => change[phase](call));
+      } catch (error) {
+        outcome = this.#report(phase, ErrorStatus.undoFailed, error);
+      }
+    }
+    return outcome;
+  }
+
+  #run<T>(suspects: readonly Assignment[], call: RunningCall, step: () => Awaitable<T>): Promise<T> {
+    this.#suspects = suspects;
+    return call.within(firstOf(suspects).object.placement.timeout, Promise.resolve(step()));
+  }
+
+  #culprit(error: unknown): Assignment {
+    const blame = error instanceof SnmpError ? error.blame?.replace(/^\./, '') : undefined;
+    const named = ({ accepted }: Assignment) => accepted.oid === blame || accepted.column === blame;
+    return (blame !== undefined && this.#suspects.find(named)) || firstOf(this.#suspects);
+  }
+
+  #report(phase: string, status: number, error: unknown): Outcome {
+    const { object, position } = this.#culprit(error);
+    this.#log.error(`"${phase}" of ${object.placement.label} failed: ${describeError(error)}`, error);
+    return failure(status, position);
+  }
+}
+
+function firstOf(assignments: readonly Assignment[]): Assignment {
+  return assignments[0] as Assignment;
+}

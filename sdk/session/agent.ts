@@ -1,0 +1,114 @@
+import { errorName, PduType } from '../agentx/pdu.js';
+import { declaring, place, type RegistrationOptions, registrationOptions } from '../objects/declaration.js';
+import type { Handle } from '../objects/handles.js';
+import type { Log } from '../objects/log.js';
+import type { ObjectDeclarer, Objects } from '../objects/objects.js';
+import type { ColumnDeclarations, IndexDeclaration } from '../objects/table-declaration.js';
+import { SNMP_TRAP_OID } from '../smi/notification.js';
+import { parseOid } from '../smi/oid.js';
+import type { Instance } from '../smi/typed-value.js';
+import { type Claim, capabilityClaim } from './claims.js';
+import type { Link } from './link.js';
+import { type SharedTable, type SharedTableDeclaration, sharedTable } from './shared-table.js';
+
+/** What `setup` is given. It stays valid afterwards, so objects can be added at any time. */
+export interface Agent<Options = Record<string, unknown>> extends ObjectDeclarer {
+  /** From the plugin's `NAME.yaml`, or from `connect`. */
+  readonly options: Options;
+  readonly log: Log;
+
+  /**
+   * Declares a table in which several subagents each have their own rows.
+   *
+   * @example
+   * const workers = agent.sharedTable('1.3.6.1.4.1.32473.1.4', {
+   *   index: [{ name: 'slot', type: 'Integer32' }],
+   *   columns: { pid: { id: 2, type: 'Integer32' } },
+   * });
+   * workers.addRow({ pid: process.pid });
+   */
+  sharedTable<const I extends readonly IndexDeclaration[], const C extends ColumnDeclarations>(
+    oid: string,
+    declaration: SharedTableDeclaration<I, C>,
+  ): SharedTable<I, C>;
+
+  /**
+   * Adds a row to the master's sysORTable.
+   *
+   * @example
+   * agent.capabilities('1.3.6.1.4.1.32473.1.9', 'Queue statistics');
+   */
+  capabilities(oid: string, description: string, options?: { context?: string }): Handle;
+
+  /**
+   * Hands a notification to the master. Resolves to whether the master took it, and never rejects.
+   *
+   * @example
+   * agent.notify('1.3.6.1.4.1.32473.1.0.1', [{ oid: '1.3.6.1.4.1.32473.1.1.0', type: 'Gauge32', value: depth }]);
+   */
+  notify(oid: string, varbinds?: readonly Instance[], options?: { context?: string }): Promise<boolean>;
+
+  /** The master's sysUpTime, in hundredths of a second; 0 until there has been a session. */
+  upTime(): number;
+}
+
+/** What an agent needs of its session. */
+export interface AgentHost {
+  readonly objects: Objects;
+  readonly defaults: RegistrationOptions;
+  readonly log: Log;
+  link(): Link | undefined;
+  keep(claim: Claim): () => void;
+  upTime(): number;
+}
+
+/** Notifications are dropped while this much is waiting for the master to read it. */
+const MAX_BACKLOG_BYTES = 16 * 1024 * 1024;
+
+export function createAgent<Options>(host: AgentHost, options: Options): Agent<Options> {
+  const { objects, defaults, log, keep } = host;
+  const declarer: ObjectDeclarer = objects;
+  return {
+    options,
+    log,
+    upTime: host.upTime,
+    scalar: declarer.scalar.bind(objects),
+    table: declarer.table.bind(objects),
+    subtree: declarer.subtree.bind(objects),
+    testSet: declarer.testSet.bind(objects),
+
+    sharedTable: (oid, declaration) =>
+      declaring(
+        `shared table ${oid}`,
+        () => sharedTable(place(oid, declaration, defaults), declaration as never, objects, keep) as never,
+      ),
+
+    capabilities: (oid, description, where = {}) =>
+      declaring(`capabilities ${oid}`, () => {
+        objects.tools.compile({ type: 'DisplayString' }).encode(description);
+        return {
+          dispose: keep(capabilityClaim(registrationOptions(where, defaults).context, parseOid(oid), description)),
+        };
+      }),
+
+    async notify(oid, instances = [], where = {}) {
+      try {
+        const varbinds = [
+          objects.values.encode(SNMP_TRAP_OID, { type: 'ObjectIdentifier', value: oid }),
+          ...instances.map((instance) =>
+            declaring(instance.oid, () => objects.values.encode(parseOid(instance.oid), instance)),
+          ),
+        ];
+        const { context } = registrationOptions(where, defaults);
+        const link = host.link();
+        if (!link || link.backlog > MAX_BACKLOG_BYTES) return false;
+        const answer = await link.ask({ type: PduType.Notify, context, varbinds }).catch(() => undefined);
+        if (answer?.error) throw new Error(`the master refused it with ${errorName(answer.error)}`);
+        return answer !== undefined;
+      } catch (error) {
+        log.error(`cannot send the notification ${oid}: ${(error as Error).message}`, error);
+        return false;
+      }
+    },
+  };
+}
