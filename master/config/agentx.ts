@@ -9,7 +9,7 @@ import { quote, Refusal } from './faults.js';
 import { canonicalHost } from './listen.js';
 import type { AgentxSocketConfig } from './model.js';
 import { list, optional, originOf, type Place, type Reader } from './reader.js';
-import { boolean, integer, keyword, oid, parsed, resolvePath } from './scalars.js';
+import { account, boolean, integer, keyword, oid, parsed, resolvePath } from './scalars.js';
 import { findEntry, section } from './section.js';
 import type { Value } from './yaml-tree.js';
 
@@ -21,8 +21,8 @@ const fields = section(
   {
     listen: parsed(parseSocketAddress),
     mode: optional(parsed(parseMode)),
-    owner: optional(parsed(parseAccount)),
-    group: optional(parsed(parseAccount)),
+    owner: optional(account),
+    group: optional(account),
     allow: list(oid),
     profile: optional(keyword(PROFILE_NAMES)),
     bulk: optional(boolean),
@@ -60,9 +60,4 @@ function parseMode(text: string): number {
   const digits = /^(?:0o?)?([0-7]{3})$/i.exec(text)?.[1];
   if (!digits) throw new RangeError(`"mode" cannot be ${quote(text)}; write three octal digits, such as 0660`);
   return Number.parseInt(digits, 8);
-}
-
-function parseAccount(text: string, { subject }: Place): string {
-  if (/^(?!-)[^:\p{Cc}]+$/u.test(text)) return text;
-  throw new RangeError(`${subject} cannot be ${quote(text)}; write one name or numeric ID`);
 }

@@ -83,4 +83,10 @@ export interface PluginSettings {
   readonly allow?: readonly Oid[];
   /** In bytes. */
   readonly memory: number;
+  /** Seconds from the start of a version until it has to be serving. */
+  readonly startTimeout: number;
+  /** A name, or a numeric ID as digits. Only with `isolation: process`. */
+  readonly user?: string;
+  /** An AgentX program and its arguments, run in place of a module. Implies `isolation: process`. */
+  readonly command?: readonly string[];
 }

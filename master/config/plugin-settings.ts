@@ -1,9 +1,10 @@
-import { quote } from './faults.js';
+import { quote, refusal } from './faults.js';
 import type { PluginSettings } from './model.js';
 import { readOptions } from './plugin-options.js';
-import { list, optional, readYamlFile } from './reader.js';
-import { keyword, oid, parsed } from './scalars.js';
-import { section } from './section.js';
+import { list, optional, type Place, type Reader, readYamlFile } from './reader.js';
+import { account, integer, keyword, oid, parsed, textOf } from './scalars.js';
+import { findEntry, section } from './section.js';
+import type { Value } from './yaml-tree.js';
 
 const MEGABYTE = 1024 ** 2;
 const MIN_MEGABYTES = 16;
@@ -13,21 +14,45 @@ export const DEFAULT_PLUGIN_SETTINGS: PluginSettings = Object.freeze({
   isolation: 'worker',
   options: Object.freeze({}),
   memory: 256 * MEGABYTE,
+  startTimeout: 10,
 });
 
-const fields = section(
-  {
-    isolation: optional(keyword(['worker', 'process'])),
-    options: readOptions,
-    allow: list(oid),
-    memory: optional(parsed(parseMemory)),
-  },
-  { unsupported: new Map([['command', 'a program in place of a module']]) },
-);
+const words = list(textOf, {
+  ifEmpty: '"command" is empty; write a program and its arguments, such as [python3, ./agent.py]',
+});
+
+/** No shell ever reads it, so a command line written as one value would be taken for the name of a program. */
+const command: Reader<string[]> = (value, place) => {
+  if (value.kind !== 'text' || !/\s/.test(value.text)) return words(value, place);
+  throw refusal(
+    value.line,
+    '"command" is not run by a shell; write each word as an item, such as [python3, ./agent.py]',
+  );
+};
+
+const fields = section({
+  isolation: optional(keyword(['worker', 'process'])),
+  options: readOptions,
+  allow: list(oid),
+  memory: optional(parsed(parseMemory)),
+  startTimeout: optional(integer(1, 3600, 'a whole number of seconds')),
+  user: optional(account),
+  command,
+});
+
+async function readSettings(value: Value, place: Place): Promise<PluginSettings> {
+  const written = await fields(value, place);
+  const needsProcess = (['command', 'user'] as const).find((key) => written[key] !== undefined);
+  if (needsProcess && written.isolation === 'worker') {
+    const { line } = findEntry(value, needsProcess) ?? value;
+    throw refusal(line, `"${needsProcess}" needs a process of its own; write "isolation: process"`);
+  }
+  return { ...DEFAULT_PLUGIN_SETTINGS, ...(needsProcess && { isolation: 'process' }), ...written };
+}
 
 /** Reads a plugin's `NAME.yaml`, which must exist. Throws an OperatorError as `loadConfig` does. */
-export async function loadPluginSettings(file: string): Promise<PluginSettings> {
-  return { ...DEFAULT_PLUGIN_SETTINGS, ...(await readYamlFile(file, fields)) };
+export function loadPluginSettings(file: string): Promise<PluginSettings> {
+  return readYamlFile(file, readSettings);
 }
 
 function parseMemory(text: string): number {

@@ -80,3 +80,9 @@ export function resolvePath(written: string, { folder, subject }: Place): string
   if (/^~(\/|$)/.test(written)) throw new RangeError(`"~" is not expanded in ${subject}; write the full path`);
   return resolve(folder, written);
 }
+
+/** A user or a group. */
+export const account: Reader<string> = parsed((name, { subject }) => {
+  if (/^(?!-)[^:\p{Cc}]+$/u.test(name)) return name;
+  throw new RangeError(`${subject} cannot be ${quote(name)}; write one name or numeric ID`);
+});

@@ -18,7 +18,7 @@ export async function readTextFile(path: string, limits: ReadLimits): Promise<st
   return decodeText(await readBytes(path, limits));
 }
 
-async function readBytes(path: string, limits: ReadLimits): Promise<Buffer> {
+export async function readBytes(path: string, limits: ReadLimits): Promise<Buffer> {
   let handle: FileHandle | undefined;
   try {
     const stats = await stat(path);

@@ -1,0 +1,42 @@
+import { describeError } from '../../sdk/objects/log.js';
+import { findGroup, findUser } from '../accounts.js';
+import { loadConfig } from '../config/load.js';
+import type { Config } from '../config/model.js';
+import { OperatorError } from '../operator-error.js';
+import { buildPlugin, NotAPlugin } from '../plugins/build.js';
+import { discoverPlugins } from '../plugins/discovery.js';
+import { Inputs, refuseWorldWritable } from '../plugins/inputs.js';
+
+export async function check(options: { config: string }): Promise<void> {
+  const config = await loadConfig(options.config);
+  const faults = [...(await accountFaults(config)), ...(await pluginFaults(config))];
+  if (faults.length > 0) throw new OperatorError(faults.join('\n'));
+  console.log(`${options.config} is valid`);
+}
+
+async function accountFaults({ agentx }: Config): Promise<string[]> {
+  const faults: string[] = [];
+  for (const { origin, owner, group } of agentx) {
+    const lookups = [owner && findUser(owner), group && findGroup(group)];
+    await Promise.all(lookups).catch((error) => faults.push(`${origin}: ${describeError(error)}`));
+  }
+  return faults;
+}
+
+async function pluginFaults({ plugins }: Config): Promise<string[]> {
+  const faults: string[] = [];
+  for (const { origin, directory } of plugins) {
+    try {
+      await refuseWorldWritable(directory);
+      for (const source of await discoverPlugins(directory)) {
+        await buildPlugin(source, new Inputs()).catch((error) => {
+          if (error instanceof NotAPlugin) console.error(error.message);
+          else faults.push(describeError(error));
+        });
+      }
+    } catch (error) {
+      faults.push(`${origin}: ${describeError(error)}`);
+    }
+  }
+  return faults;
+}

@@ -1,0 +1,20 @@
+import type { Outcome } from '../../sdk/agentx/pdu.js';
+import type { Varbind } from '../../sdk/smi/varbind.js';
+import type { View } from '../access/view.js';
+import type { ThrottledLog } from '../log/throttled-log.js';
+import type { Registry } from '../registry/registry.js';
+import type { Region } from './provider.js';
+
+/** One manager's request, once access control has chosen its view. */
+export interface Operation {
+  readonly registry: Registry<Region>;
+  readonly faults: ThrottledLog;
+  readonly context: string;
+  readonly view: View;
+  readonly transactionId: number;
+  readonly varbinds: readonly Varbind[];
+  /** Bytes for the reply's varbinds. */
+  readonly room: number;
+  /** Called exactly once. */
+  done(outcome: Outcome): void;
+}

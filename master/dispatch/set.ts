@@ -1,0 +1,90 @@
+import { failure, type Outcome, PduType, type RequestPdu, success } from '../../sdk/agentx/pdu.js';
+import { ErrorStatus } from '../../sdk/smi/error-status.js';
+import { isException, ValueType, type Varbind } from '../../sdk/smi/varbind.js';
+import type { Operation } from './operation.js';
+import { managerError, PROVIDER_GONE, type Provider } from './provider.js';
+import type { SetLocks } from './set-locks.js';
+
+/** One provider's part of a set. */
+interface Share {
+  readonly provider: Provider;
+  readonly varbinds: Varbind[];
+  readonly positions: number[];
+  seconds: number;
+}
+
+type SetOperation = Omit<Operation, 'done'>;
+
+/** A SetRequest (RFC 3416 4.2.5, RFC 2741 7.2.5.4 to 7.2.5.6). Never rejects. */
+export async function performSet(operation: SetOperation, locks: SetLocks<Provider>): Promise<Outcome> {
+  let shares = route(operation);
+  while (Array.isArray(shares)) {
+    const providers = shares.map((share) => share.provider);
+    if (!(await locks.acquire(providers))) return failure(ErrorStatus.resourceUnavailable, 1);
+    try {
+      // The registry may have changed during the wait.
+      shares = route(operation);
+      if (Array.isArray(shares) && shares.every(({ provider }) => providers.includes(provider))) {
+        return await runPhases(operation, shares);
+      }
+    } finally {
+      locks.release(providers);
+    }
+  }
+  return shares;
+}
+
+function route({ registry, context, view, varbinds }: SetOperation): Share[] | Outcome {
+  const shares = new Map<Provider, Share>();
+  for (const [i, varbind] of varbinds.entries()) {
+    const { name, type, value } = varbind;
+    if (!view.contains(name)) return failure(ErrorStatus.noAccess, i + 1);
+    const region = registry.authority(context, name);
+    if (!region) return failure(ErrorStatus.notWritable, i + 1);
+    // No object takes these, and a subagent may not expect them.
+    if (isException(varbind)) return failure(ErrorStatus.wrongType, i + 1);
+    if (type === ValueType.IpAddress && (value as Uint8Array).length !== 4)
+      return failure(ErrorStatus.wrongLength, i + 1);
+
+    const { provider, seconds } = region;
+    const share = shares.get(provider) ?? { provider, varbinds: [], positions: [], seconds };
+    share.varbinds.push(varbind);
+    share.positions.push(i + 1);
+    share.seconds = Math.max(share.seconds, seconds);
+    shares.set(provider, share);
+  }
+  return [...shares.values()];
+}
+
+async function runPhases(
+  { context, transactionId, varbinds }: SetOperation,
+  shares: readonly Share[],
+): Promise<Outcome> {
+  const askAll = (pduFor: (share: Share) => RequestPdu) =>
+    Promise.all(
+      shares.map(
+        (share) =>
+          new Promise<Outcome>((done) => share.provider.request(pduFor(share), transactionId, share.seconds, done)),
+      ),
+    );
+  const firstError = (answers: readonly Outcome[]) =>
+    answers
+      .flatMap((answer, i) => (answer.error === 0 ? [] : [managerError(answer, (shares[i] as Share).positions)]))
+      .sort((a, b) => a.index - b.index)[0];
+
+  const refusal = firstError(await askAll((share) => ({ type: PduType.TestSet, context, varbinds: share.varbinds })));
+  const commitError = refusal ? undefined : firstError(await askAll(() => ({ type: PduType.CommitSet })));
+  if (!commitError) {
+    for (const { provider, seconds } of shares)
+      provider.request({ type: PduType.CleanupSet }, transactionId, seconds, () => {});
+    return refusal ?? success(varbinds);
+  }
+
+  // UndoSet ends the transaction: no CleanupSet follows it.
+  const undone = await askAll(() => ({ type: PduType.UndoSet }));
+  // RFC 2741 7.2.5.6: undoFailed outranks the commit's error. A provider that is gone may have kept its commit.
+  if (undone.some((answer) => answer.error === ErrorStatus.undoFailed || answer === PROVIDER_GONE)) {
+    return failure(ErrorStatus.undoFailed);
+  }
+  return firstError(undone) ?? commitError;
+}

@@ -1,0 +1,51 @@
+import pino, { type DestinationStream } from 'pino';
+import { escapeControls } from '../../sdk/objects/log.js';
+import type { LogLevel } from '../config/model.js';
+
+export type Logger = pino.Logger;
+
+export interface OpenLog {
+  readonly log: Logger;
+  /** Resolves once every line has been written, or after a second if nobody reads them. */
+  close(): Promise<void>;
+}
+
+/** Lines are dropped while this much is waiting for whoever reads the log. */
+const MAX_UNWRITTEN_BYTES = 4 * 1024 * 1024;
+
+/** Logs to standard error without ever blocking: JSON when piped, readable on a terminal. */
+export async function openLog(level: LogLevel): Promise<OpenLog> {
+  const destination = pino.destination({ fd: 2, sync: false, maxLength: MAX_UNWRITTEN_BYTES });
+  // A log that cannot be written is no reason to stop serving, and there is nowhere left to report it.
+  destination.on('error', () => {});
+  const stream = process.stderr.isTTY ? await readable(destination) : destination;
+  const log = pino(
+    {
+      level,
+      base: undefined,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+    },
+    stream,
+  );
+  const close = () =>
+    new Promise<void>((resolve) => {
+      const timer = setTimeout(() => {
+        destination.destroy();
+        resolve();
+      }, 1000);
+      destination.once('close', () => resolve(clearTimeout(timer))).end();
+    });
+  return { log, close };
+}
+
+async function readable(destination: DestinationStream): Promise<DestinationStream> {
+  const { prettyFactory } = await import('pino-pretty');
+  const format = prettyFactory({
+    translateTime: 'SYS:HH:MM:ss',
+    ignore: 'plugin',
+    singleLine: true,
+    messageFormat: ({ plugin, msg }) => escapeControls(plugin ? `[${plugin}] ${msg}` : String(msg)),
+  });
+  return { write: (line) => destination.write(format(line)) };
+}

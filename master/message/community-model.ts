@@ -1,0 +1,55 @@
+import { ValueType } from '../../sdk/smi/varbind.js';
+import type { CommunityTable } from '../security/community-table.js';
+import { type BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
+import { fieldBytes, integerBytes, LONG_HEADER_BYTES } from './ber-size.js';
+import { BerWriter } from './ber-writer.js';
+import type { Incoming, MessageModel, Sender } from './incoming.js';
+import { readPdu, type SnmpPdu, SnmpType, writePdu } from './snmp-pdu.js';
+
+export const SNMP_V1 = 0;
+export const SNMP_V2C = 1;
+
+/** The message processing model of SNMPv1 or of SNMPv2c (RFC 3584 5.2). */
+export class CommunityModel implements MessageModel {
+  readonly #version: number;
+  readonly #communities: CommunityTable;
+  readonly #maxMessageSize: number;
+  readonly #writer = new BerWriter();
+
+  constructor(version: number, communities: CommunityTable, maxMessageSize: number) {
+    this.#version = version;
+    this.#communities = communities;
+    this.#maxMessageSize = maxMessageSize;
+  }
+
+  prepare(reader: BerReader, sender: Sender): Incoming | undefined {
+    const v1 = this.#version === SNMP_V1;
+    const name = reader.octetsAsKey();
+    const pdu = readPdu(reader);
+    if (v1 ? !fitsV1(pdu) : pdu.type === SnmpType.TrapV1) throw new MalformedMessage('the PDU is of another version');
+
+    const community = this.#communities.authenticate(name, sender.address);
+    if (!community) return undefined;
+    return {
+      pdu,
+      v1,
+      sender,
+      principal: v1 ? community.v1 : community.v2c,
+      context: community.context,
+      maxPduBytes: this.#maxMessageSize - LONG_HEADER_BYTES - integerBytes(this.#version) - fieldBytes(name.length),
+      encodeResponse: (outcome) => {
+        const writer = this.#writer;
+        writePdu(writer, SnmpType.Response, pdu.requestId, outcome);
+        writer.octets(community.name);
+        writer.integer(this.#version);
+        writer.wrap(SEQUENCE, 0);
+        return writer.take();
+      },
+    };
+  }
+}
+
+/** RFC 3584 4.2.2.1: a Counter64 makes an SNMPv1 message ill-formed. So do the exceptions, whose tags follow it. */
+function fitsV1(pdu: SnmpPdu): boolean {
+  return pdu.type <= SnmpType.TrapV1 && pdu.varbinds.every(({ type }) => type < ValueType.Counter64);
+}

@@ -1,0 +1,114 @@
+import { failure, type Outcome } from '../../sdk/agentx/pdu.js';
+import { ErrorStatus } from '../../sdk/smi/error-status.js';
+import type { Logger } from '../log/logger.js';
+import { BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
+import { varbindsBytes } from './ber-size.js';
+import type { CounterName, Counters } from './counters.js';
+import type { Incoming, MessageModel, Sender } from './incoming.js';
+import { type SnmpPdu, SnmpType, varbindRoom } from './snmp-pdu.js';
+import { toV1 } from './v1-coexistence.js';
+
+/** Serves Get, GetNext, GetBulk and Set. */
+export interface Application {
+  /** Calls `done` at most once. Varbinds that come with success fit the reply; those with an error are ignored. */
+  process(request: Incoming, done: (outcome: Outcome) => void): void;
+}
+
+// By error status.
+const ERRORS_IN: readonly (CounterName | undefined)[] = [
+  undefined,
+  'inTooBigs',
+  'inNoSuchNames',
+  'inBadValues',
+  'inReadOnlys',
+  'inGenErrs',
+];
+const ERRORS_OUT: readonly (CounterName | undefined)[] = [
+  undefined,
+  'outTooBigs',
+  'outNoSuchNames',
+  'outBadValues',
+  undefined,
+  'outGenErrs',
+];
+
+/** RFC 3412 4.2: takes each message to the model of its version, its PDU to the application, and the reply back. */
+export class Dispatcher {
+  readonly #models: ReadonlyMap<number, MessageModel>;
+  readonly #application: Application;
+  readonly #counters: Counters;
+  readonly #log: Logger;
+
+  constructor(models: ReadonlyMap<number, MessageModel>, application: Application, counters: Counters, log: Logger) {
+    this.#models = models;
+    this.#application = application;
+    this.#counters = counters;
+    this.#log = log;
+  }
+
+  receive(message: Buffer, sender: Sender): void {
+    this.#counters.inPkts++;
+    const request = this.#prepare(message, sender);
+    if (request && this.#countAndAccept(request.pdu)) {
+      this.#application.process(request, (outcome) => this.#respond(request, outcome));
+    }
+  }
+
+  #prepare(message: Buffer, sender: Sender): Incoming | undefined {
+    try {
+      const reader = new BerReader(message);
+      reader.enterLast(SEQUENCE);
+      const model = this.#models.get(reader.integer());
+      if (!model) this.#counters.inBadVersions++;
+      return model?.prepare(reader, sender);
+    } catch (error) {
+      if (!(error instanceof MalformedMessage)) throw error;
+      this.#counters.inASNParseErrs++;
+      this.#log.debug(`dropped a malformed message from ${sender.address}: ${error.cause}`);
+      return undefined;
+    }
+  }
+
+  #countAndAccept({ type, error }: SnmpPdu): boolean {
+    const counters = this.#counters;
+    if (type === SnmpType.Get) counters.inGetRequests++;
+    else if (type === SnmpType.GetNext) counters.inGetNexts++;
+    else if (type === SnmpType.Set) counters.inSetRequests++;
+    else if (type !== SnmpType.GetBulk) {
+      if (type === SnmpType.Trap || type === SnmpType.TrapV1) counters.inTraps++;
+      if (type === SnmpType.Response) counters.inGetResponses++;
+      const counter = type === SnmpType.Response && ERRORS_IN[error];
+      if (counter) counters[counter]++;
+      return false;
+    }
+    return true;
+  }
+
+  #respond(request: Incoming, result: Outcome): void {
+    const counters = this.#counters;
+    const mapped = request.v1 ? toV1(result) : result;
+    const outcome = mapped.error === 0 ? mapped : errorResponse(request, mapped);
+    if (outcome.error === 0) {
+      if (request.pdu.type === SnmpType.Set) counters.inTotalSetVars += outcome.varbinds.length;
+      else counters.inTotalReqVars += outcome.varbinds.length;
+    } else {
+      const counter = ERRORS_OUT[outcome.error];
+      if (counter) counters[counter]++;
+    }
+    if (varbindRoom(request.maxPduBytes, request.pdu.requestId) < 0) {
+      counters.silentDrops++;
+      return;
+    }
+    counters.outGetResponses++;
+    counters.outPkts++;
+    request.sender.reply(request.encodeResponse(outcome));
+  }
+}
+
+/** An error repeats the request's varbinds. tooBig does so only in SNMPv1 (RFC 1157 4.1.2, RFC 3416 4.2.1). */
+function errorResponse({ pdu, v1, maxPduBytes }: Incoming, { error, index }: Outcome): Outcome {
+  const tooBig = error === ErrorStatus.tooBig;
+  const fits = varbindsBytes(pdu.varbinds) <= varbindRoom(maxPduBytes, pdu.requestId, index);
+  if (!fits || (tooBig && !v1)) return failure(ErrorStatus.tooBig);
+  return { error, index: tooBig ? 0 : index, varbinds: pdu.varbinds };
+}

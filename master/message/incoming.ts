@@ -1,0 +1,34 @@
+import type { Outcome } from '../../sdk/agentx/pdu.js';
+import type { Principal } from '../access/vacm.js';
+import type { BerReader } from './ber-reader.js';
+import type { SnmpPdu } from './snmp-pdu.js';
+
+/** The transport endpoint that a message came from. */
+export interface Sender {
+  readonly address: string;
+  readonly port: number;
+  reply(message: Buffer): void;
+}
+
+/** A PDU that has passed its message processing and security models (RFC 3412 4.2.1, prepareDataElements). */
+export interface Incoming {
+  readonly pdu: SnmpPdu;
+  /** Whether the reply is limited to the types and statuses of SNMPv1. */
+  readonly v1: boolean;
+  readonly principal: Principal;
+  readonly context: string;
+  readonly sender: Sender;
+  /** The most that the reply's PDU may take. */
+  readonly maxPduBytes: number;
+  /** Wraps a Response-PDU as its request was wrapped (prepareResponseMessage). */
+  encodeResponse(outcome: Outcome): Buffer;
+}
+
+/** One version of SNMP's message format. */
+export interface MessageModel {
+  /**
+   * Reads on from after the version field. Throws MalformedMessage; returns undefined for a message that it has
+   * refused and counted.
+   */
+  prepare(reader: BerReader, sender: Sender): Incoming | undefined;
+}

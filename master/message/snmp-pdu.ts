@@ -1,0 +1,57 @@
+import type { Outcome } from '../../sdk/agentx/pdu.js';
+import { ValueType, type Varbind } from '../../sdk/smi/varbind.js';
+import { type BerReader, MalformedMessage } from './ber-reader.js';
+import { integerBytes, LONG_HEADER_BYTES } from './ber-size.js';
+import type { BerWriter } from './ber-writer.js';
+
+/** RFC 3416 3, and the Trap-PDU of RFC 1157. */
+export const SnmpType = {
+  Get: 0xa0,
+  GetNext: 0xa1,
+  Response: 0xa2,
+  Set: 0xa3,
+  TrapV1: 0xa4,
+  GetBulk: 0xa5,
+  Inform: 0xa6,
+  Trap: 0xa7,
+  Report: 0xa8,
+} as const;
+export type SnmpType = (typeof SnmpType)[keyof typeof SnmpType];
+
+/** In a GetBulk, `error` is non-repeaters and `index` is max-repetitions. */
+export interface SnmpPdu extends Outcome {
+  readonly type: SnmpType;
+  readonly requestId: number;
+}
+
+/** Reads the PDU that ends a message. */
+export function readPdu(reader: BerReader): SnmpPdu {
+  const type = reader.peekTag() as SnmpType;
+  if (type < SnmpType.Get || type > SnmpType.Report) throw new MalformedMessage(`${type} is not a type of PDU`);
+  reader.enterLast(type);
+  if (type === SnmpType.TrapV1) return { type, requestId: 0, error: 0, index: 0, varbinds: readV1Trap(reader) };
+  // Some managers count their request IDs up to 2^32.
+  const requestId = reader.integer(-(2 ** 31), 2 ** 32 - 1);
+  return { type, requestId, error: reader.integer(), index: reader.integer(), varbinds: reader.varbinds() };
+}
+
+/** An agent has no use for a trap's header, but counts a well-formed trap apart from a malformed one. */
+function readV1Trap(reader: BerReader): Varbind[] {
+  const { ObjectIdentifier, IpAddress, Integer, TimeTicks } = ValueType;
+  for (const type of [ObjectIdentifier, IpAddress, Integer, Integer, TimeTicks]) reader.value(type);
+  return reader.varbinds();
+}
+
+export function writePdu(writer: BerWriter, type: SnmpType, requestId: number, outcome: Outcome): void {
+  const mark = writer.length;
+  writer.varbinds(outcome.varbinds);
+  writer.integer(outcome.index);
+  writer.integer(outcome.error);
+  writer.integer(requestId);
+  writer.wrap(type, mark);
+}
+
+/** The bytes left for varbinds in a PDU of at most `pduBytes`. */
+export function varbindRoom(pduBytes: number, requestId: number, errorIndex = 0): number {
+  return pduBytes - 2 * LONG_HEADER_BYTES - integerBytes(requestId) - integerBytes(0) - integerBytes(errorIndex);
+}

@@ -1,0 +1,49 @@
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { type Channel, portChannel } from '../../../sdk/agentx/channel.js';
+import { describeError } from '../../../sdk/objects/log.js';
+import type { Order, StartOrder } from '../runner/messages.js';
+import type { WorkerPorts } from '../runner/worker-entry.js';
+import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
+
+/** A one-thread pool with one long task. Requests go over a port: a task for each would be four times as slow. */
+export function startWorker(
+  order: StartOrder,
+  memory: number,
+  accept: (channel: Channel) => void,
+  listener: IsolateListener,
+): Isolate {
+  const agentx = new MessageChannel();
+  const control = new MessageChannel();
+  const pool = new Piscina({
+    filename: new URL('../runner/worker-entry.js', import.meta.url).href,
+    // With a minimum of 1 the pool would replace a dead thread by itself.
+    minThreads: 0,
+    maxThreads: 1,
+    atomics: 'disabled',
+    recordTiming: false,
+    resourceLimits: { maxOldGenerationSizeMb: memory / MEGABYTE },
+  });
+  const abort = new AbortController();
+  pool.on('error', () => abort.abort());
+
+  const send = (message: Order) => control.port1.postMessage(message);
+  accept(portChannel(agentx.port1));
+  control.port1.on('message', listener.report);
+  send(order);
+
+  const ports: WorkerPorts = { agentx: agentx.port2, control: control.port2 };
+  const task = pool.run(ports, { transferList: [agentx.port2, control.port2] as never, signal: abort.signal });
+  const ended = task.catch((error: NodeJS.ErrnoException) => {
+    // The news of the thread's end can overtake its last messages.
+    for (let last = receiveMessageOnPort(control.port1); last; last = receiveMessageOnPort(control.port1))
+      listener.report(last.message);
+    control.port1.close();
+    // Not awaited: a thread that is stuck in a system call ends only when that returns.
+    pool.destroy().catch(() => {});
+    return error.code === 'ERR_WORKER_OUT_OF_MEMORY'
+      ? overMemoryLimit(memory)
+      : describeError(error).replace(/^worker exited with code:/, 'it exited with code');
+  });
+  return { ended, stop: () => send({ kind: 'stop' }), kill: () => abort.abort() };
+}

@@ -1,0 +1,28 @@
+// What a supervisor and the runner of its plugin tell each other, beside AgentX.
+
+import type { Level } from '../../log/throttled-log.js';
+
+/** The name of a plugin's bundled code in stack traces. */
+export const BUNDLE_URL = 'agentxd:plugin';
+/** Where the runner leaves the SDK for the bundle. A file would be out of reach for a plugin with another `user`. */
+export const SDK_KEY = 'agentxd.sdk';
+export const HEARTBEAT_MS = 500;
+
+export interface StartOrder {
+  readonly kind: 'start';
+  readonly name: string;
+  readonly code: string;
+  /** As JSON would not keep Infinity, and msgpackr would not keep a key named __proto__: from v8.serialize. */
+  readonly options: Uint8Array;
+  readonly user?: { readonly name: string; readonly uid: number; readonly gid: number };
+}
+
+export type Order = StartOrder | { readonly kind: 'stop' };
+
+export type Report =
+  | { readonly kind: 'ready' }
+  /** `memory` is the bytes in its heap and its buffers. */
+  | { readonly kind: 'heartbeat'; readonly memory: number }
+  | { readonly kind: 'log'; readonly level: Level; readonly message: string; readonly stack: string }
+  /** Its last words. */
+  | { readonly kind: 'failed'; readonly message: string; readonly stack: string };

@@ -1,0 +1,19 @@
+import { Socket } from 'node:net';
+import { pack, UnpackrStream } from 'msgpackr';
+import { streamChannel } from '../../../sdk/agentx/channel.js';
+import type { Report } from './messages.js';
+import { runPlugin } from './run-plugin.js';
+
+// The supervisor opens these beside the three standard streams.
+const agentx = new Socket({ fd: 3 });
+const control = new Socket({ fd: 4 });
+const { exit } = process;
+
+const obey = runPlugin(streamChannel(agentx), {
+  report: (report: Report) => control.writable && control.write(pack(report)),
+  exit: (code) => control.end(() => exit(code)),
+});
+control.pipe(new UnpackrStream()).on('data', obey);
+// The master is gone.
+control.on('error', () => exit(1));
+control.on('close', () => exit(1));

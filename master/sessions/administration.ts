@@ -1,0 +1,141 @@
+import type {
+  AdminPdu,
+  CapabilitiesPdu,
+  NotifyPdu,
+  OpenPdu,
+  Outcome,
+  RegisterPdu,
+  Registration,
+} from '../../sdk/agentx/pdu.js';
+import {
+  AgentxError,
+  closeReasonName,
+  failure,
+  formatRegion,
+  PduType,
+  SUCCESS,
+  success,
+} from '../../sdk/agentx/pdu.js';
+import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../sdk/smi/notification.js';
+import { compareOids, formatOid, type Oid, rootFault } from '../../sdk/smi/oid.js';
+import { NO_VARBINDS, ValueType } from '../../sdk/smi/varbind.js';
+import { valueFault } from '../dispatch/answer-checks.js';
+import { LIMITS } from '../limits.js';
+import { displayString } from '../mibs/display-string.js';
+import type { AgentxState } from './agentx-state.js';
+import { denial, rangeFault } from './registration-policy.js';
+import type { Session } from './session.js';
+
+/** The administrative PDUs of an open session (RFC 2741 7.1). */
+export function administer(state: AgentxState, session: Session, pdu: Exclude<AdminPdu, OpenPdu>): Outcome {
+  if (pdu.type === PduType.Close) {
+    session.connection.end(session, `at its own request (${closeReasonName(pdu.reason)})`);
+    return SUCCESS;
+  }
+  if (!supportsContext(state, pdu.context)) return refusal(AgentxError.unsupportedContext, pdu);
+  switch (pdu.type) {
+    case PduType.Register:
+      return register(state, session, pdu);
+    case PduType.Unregister:
+      return unregister(state, session, pdu);
+    case PduType.IndexAllocate:
+      return state.indexes.allocate(session, pdu, (holder) => session.connection.succeeds(holder.connection));
+    case PduType.IndexDeallocate:
+      return state.indexes.deallocate(session, pdu);
+    case PduType.AddAgentCaps:
+      return addCapabilities(state, session, pdu);
+    case PduType.RemoveAgentCaps:
+      return state.capabilities.remove(session, pdu.context, dotted(pdu.id))
+        ? SUCCESS
+        : failure(AgentxError.unknownAgentCaps);
+    case PduType.Notify:
+      return validateNotification(pdu);
+    case PduType.Ping:
+      return SUCCESS;
+  }
+}
+
+/** RFC 2741 7.1 (6): a refusal repeats the request's varbinds. */
+export function refusal(error: number, pdu: object): Outcome {
+  return { error, index: 0, varbinds: 'varbinds' in pdu ? (pdu as NotifyPdu).varbinds : NO_VARBINDS };
+}
+
+/** Contexts come into being on first use, if a manager could name them. */
+function supportsContext({ registry }: AgentxState, context: string): boolean {
+  if (registry.hasContext(context)) return true;
+  const nameable = Buffer.byteLength(context) <= LIMITS.contextBytes && !context.includes('\ufffd');
+  return nameable && registry.contextCount < LIMITS.contexts;
+}
+
+/** RFC 2741 7.1.5: what an Unregister has to match. */
+function regionKey({ subtree, priority, rangeSubid, upperBound, context }: Registration): string {
+  return `${subtree} ${priority} ${rangeSubid} ${upperBound} ${context}`;
+}
+
+function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outcome {
+  const { connection } = session;
+  const refuse = (error: number, cause: string) => {
+    connection.warnOnce(`${session.label} cannot register ${formatRegion(pdu)}: ${cause}`);
+    return failure(error);
+  };
+  const malformed = rangeFault(pdu);
+  if (malformed) return refuse(AgentxError.parseError, malformed);
+  const denied = denial(pdu, connection.admission.policy.allow);
+  if (denied) return refuse(AgentxError.requestDenied, denied);
+  const rival = connection.rivalOf(pdu);
+  if (rival) {
+    return refuse(
+      AgentxError.duplicateRegistration,
+      `it is already registered by ${rival.provider.label}; set another priority or unregister it`,
+    );
+  }
+  if (session.regions.size >= LIMITS.regionsPerSession)
+    return refuse(AgentxError.processingError, 'the session has too many regions');
+
+  const { context, subtree, rangeSubid, upperBound, priority, timeout, instance } = pdu;
+  const [id, seconds] = [state.added('regions'), session.secondsFor(pdu)];
+  const region = {
+    context,
+    subtree,
+    rangeSubid,
+    upperBound,
+    priority,
+    timeout,
+    instance,
+    provider: session,
+    seconds,
+    id,
+  };
+  session.regions.set(regionKey(pdu), region);
+  connection.registry.add(region);
+  return SUCCESS;
+}
+
+function unregister(state: AgentxState, session: Session, pdu: RegisterPdu): Outcome {
+  const region = session.regions.get(regionKey(pdu));
+  if (!region) return failure(AgentxError.unknownRegistration);
+  session.regions.delete(regionKey(pdu));
+  session.connection.registry.remove(region);
+  state.changed('regions');
+  return SUCCESS;
+}
+
+const dotted = (id: Oid) => formatOid(id) || '0.0';
+
+function addCapabilities({ capabilities }: AgentxState, session: Session, pdu: CapabilitiesPdu): Outcome {
+  if (rootFault(pdu.id) || capabilities.countOf(session) >= LIMITS.capabilitiesPerSession)
+    return failure(AgentxError.processingError);
+  capabilities.add(session, pdu.context, dotted(pdu.id), displayString(pdu.description));
+  return SUCCESS;
+}
+
+/** RFC 2741 7.1.10 */
+function validateNotification({ varbinds }: NotifyPdu): Outcome {
+  const is = (i: number, name: Oid) => compareOids(varbinds[i]?.name ?? [], name) === 0;
+  const refuse = (i: number) => ({ error: AgentxError.processingError, index: i + 1, varbinds });
+  const trapAt = is(0, SYS_UP_TIME) ? 1 : 0;
+  if (trapAt === 1 && varbinds[0]?.type !== ValueType.TimeTicks) return refuse(0);
+  if (!is(trapAt, SNMP_TRAP_OID) || varbinds[trapAt]?.type !== ValueType.ObjectIdentifier) return refuse(trapAt);
+  const invalid = varbinds.findIndex((varbind) => valueFault(varbind));
+  return invalid < 0 ? success(varbinds) : refuse(invalid);
+}

@@ -1,0 +1,169 @@
+import { oidBytes } from '../../sdk/agentx/field-writer.js';
+import {
+  type Envelope,
+  HEADER_BYTES,
+  isRead,
+  type Outcome,
+  PduType,
+  type ReadPdu,
+  type RequestPdu,
+} from '../../sdk/agentx/pdu.js';
+import type { PduStream } from '../../sdk/agentx/pdu-stream.js';
+import { NO_ANSWER, PROVIDER_GONE } from '../dispatch/provider.js';
+import type { PeerProfile } from './profiles.js';
+
+/** pyagentx uses packet ID 0 for its own PDUs, and npm net-snmp mistakes low ones for its own. */
+const FIRST_PACKET_ID = 0x10_0000;
+const LAST_PACKET_ID = 0x7fff_ffff;
+
+/** The session on whose behalf a request is sent. */
+export interface Party {
+  readonly id: number;
+  readonly bigEndian: boolean;
+  readonly profile: PeerProfile;
+  /** Called before `done`, for a request that was sent. */
+  heard(answered: boolean): void;
+}
+
+export interface Exchange {
+  readonly party: Party;
+  readonly pdu: RequestPdu;
+  readonly transactionId: number;
+  readonly seconds: number;
+  readonly done: (outcome: Outcome) => void;
+  /** Until it is sent: the end of its wait in the queue. */
+  deadline: number;
+}
+
+/** The requests on one connection: their order and pace, their answers and their timeouts. None is ever sent twice. */
+export class Exchanges {
+  readonly #stream: PduStream;
+  readonly #sent = new Map<number, Exchange>();
+  /** For peers that take one request at a time. */
+  #queue: Exchange[] = [];
+  #quietUntil = 0;
+  #packetId = LAST_PACKET_ID;
+  /** One timer serves all deadlines, and an answer does not touch it. */
+  #timer: NodeJS.Timeout | undefined;
+  #timerDue = Number.POSITIVE_INFINITY;
+
+  constructor(stream: PduStream) {
+    this.#stream = stream;
+  }
+
+  get isIdle(): boolean {
+    return this.#sent.size === 0 && this.#queue.length === 0;
+  }
+
+  nextPacketId(): number {
+    this.#packetId = this.#packetId === LAST_PACKET_ID ? FIRST_PACKET_ID : this.#packetId + 1;
+    return this.#packetId;
+  }
+
+  submit(exchange: Exchange): void {
+    if (exchange.party.profile.pipelining) {
+      this.#send(exchange);
+      return;
+    }
+    // A set cannot be left half-way, so its phases wait however long it takes.
+    if (isRead(exchange.pdu)) exchange.deadline = performance.now() + 1000 * exchange.seconds;
+    this.#queue.push(exchange);
+    this.#wakeAt(exchange.deadline);
+    this.#advance();
+  }
+
+  /** RFC 2741 7.2.5.1: a Response that matches no request is ignored. */
+  answer({ packetId, sessionId, transactionId }: Envelope, outcome: Outcome): void {
+    const exchange = this.#sent.get(packetId);
+    if (exchange?.party.id !== sessionId || exchange.transactionId !== transactionId) return;
+    this.#sent.delete(packetId);
+    exchange.party.heard(true);
+    exchange.done(outcome);
+    this.#advance();
+  }
+
+  /** Lets a PDU that gets no answer be read by itself. A request that is waiting already is not held up again. */
+  pause(profile: PeerProfile): void {
+    if (profile.pause > 0 && this.#queue.length === 0) this.#quietUntil = performance.now() + profile.pause;
+  }
+
+  abandon(party: Party): void {
+    for (const { exchange } of this.#takeOut((each) => each.party === party)) exchange.done(PROVIDER_GONE);
+    this.#advance();
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+    this.#timerDue = Number.NEGATIVE_INFINITY;
+  }
+
+  #advance(): void {
+    while (this.#queue.length > 0 && this.#sent.size === 0) {
+      if (performance.now() < this.#quietUntil) {
+        this.#wakeAt(this.#quietUntil);
+        return;
+      }
+      this.#send(this.#queue.shift() as Exchange);
+    }
+  }
+
+  #send(exchange: Exchange): void {
+    const { party, pdu, transactionId } = exchange;
+    const { profile, bigEndian } = party;
+    const envelope = { sessionId: party.id, transactionId, packetId: this.nextPacketId(), bigEndian };
+    const fitted = isRead(pdu) && Number.isFinite(profile.readBytes) ? shortened(pdu, profile.readBytes) : pdu;
+    if (this.#sent.size === 0) this.#stream.send(envelope, fitted);
+    else this.#stream.sendSoon(envelope, fitted);
+
+    if (pdu.type === PduType.CleanupSet) {
+      this.#quietUntil = performance.now() + profile.pause;
+      return;
+    }
+    exchange.deadline = performance.now() + 1000 * exchange.seconds;
+    this.#sent.set(envelope.packetId, exchange);
+    this.#wakeAt(exchange.deadline);
+  }
+
+  #wakeAt(time: number): void {
+    if (time >= this.#timerDue) return;
+    clearTimeout(this.#timer);
+    this.#timerDue = time;
+    this.#timer = setTimeout(() => this.#wake(), Math.ceil(time - performance.now()));
+  }
+
+  #wake(): void {
+    this.#timerDue = Number.POSITIVE_INFINITY;
+    const now = performance.now();
+    for (const { exchange, sent } of this.#takeOut(({ deadline }) => deadline <= now)) {
+      if (sent) exchange.party.heard(false);
+      exchange.done(NO_ANSWER);
+    }
+    this.#advance();
+    const waiting = [...this.#sent.values(), ...this.#queue];
+    this.#wakeAt(waiting.reduce((first, { deadline }) => Math.min(first, deadline), Number.POSITIVE_INFINITY));
+  }
+
+  #takeOut(matches: (exchange: Exchange) => boolean): { exchange: Exchange; sent: boolean }[] {
+    const sent = [...this.#sent].filter(([, exchange]) => matches(exchange));
+    for (const [packetId] of sent) this.#sent.delete(packetId);
+    const queued = this.#queue.filter(matches);
+    this.#queue = this.#queue.filter((exchange) => !matches(exchange));
+    return [
+      ...sent.map(([, exchange]) => ({ exchange, sent: true })),
+      ...queued.map((exchange) => ({ exchange, sent: false })),
+    ];
+  }
+}
+
+/** As many search ranges as stay below `bytes`, and at least one. Dispatch asks again for the rest. */
+function shortened(pdu: ReadPdu, bytes: number): ReadPdu {
+  let used = HEADER_BYTES + (pdu.context ? 8 + Buffer.byteLength(pdu.context) : 0) + 4;
+  const fitting = pdu.ranges.findIndex(({ start, end }) => {
+    used += oidBytes(start) + oidBytes(end);
+    return used >= bytes;
+  });
+  // One repetition only, because dispatch would deal the later ones out over all of the ranges.
+  return fitting < 0
+    ? pdu
+    : { ...pdu, ranges: pdu.ranges.slice(0, Math.max(fitting, 1)), maxRepetitions: Math.min(pdu.maxRepetitions, 1) };
+}

@@ -1,0 +1,107 @@
+import {
+  CloseReason,
+  DEFAULT_TIMEOUT,
+  isRead,
+  type OpenPdu,
+  type Outcome,
+  PduType,
+  type Registration,
+  type RequestPdu,
+} from '../../sdk/agentx/pdu.js';
+import { formatOid, rootFault } from '../../sdk/smi/oid.js';
+import { NO_ANSWER, PROVIDER_GONE, type Provider, type Region } from '../dispatch/provider.js';
+import { LIMITS } from '../limits.js';
+import { displayString } from '../mibs/display-string.js';
+import type { Connection } from './connection.js';
+import type { Party } from './exchanges.js';
+import { chooseProfile, type PeerProfile } from './profiles.js';
+
+/** RFC 2741 7.2.5.1 */
+const MAX_TIMEOUTS = 3;
+
+export interface SessionRegion extends Region {
+  readonly id: number;
+  readonly provider: Session;
+}
+
+/** An open AgentX session, as a provider for dispatch. */
+export class Session implements Provider, Party {
+  readonly id: number;
+  readonly connection: Connection;
+  readonly label: string;
+  readonly profile: PeerProfile;
+  readonly abilities: PeerProfile;
+  readonly bigEndian: boolean;
+  readonly description: string;
+  /** Dotted. */
+  readonly objectId: string;
+  /** As asked for in the Open PDU. */
+  readonly timeout: number;
+  readonly openedAt: number;
+  /** In order of their IDs. */
+  readonly regions = new Map<string, SessionRegion>();
+  isOpen = true;
+  /** Between a TestSet and the end of its transaction. */
+  inSet = false;
+  #reads = 0;
+  #timeouts = 0;
+
+  constructor(id: number, connection: Connection, open: OpenPdu, bigEndian: boolean, openedAt: number) {
+    this.id = id;
+    this.connection = connection;
+    this.bigEndian = bigEndian;
+    this.description = displayString(open.description);
+    this.label = `${JSON.stringify(this.description)} (session ${id})`;
+    this.profile = chooseProfile(open.description, connection.admission.policy);
+    this.abilities = this.profile;
+    this.objectId = open.id.length === 0 || rootFault(open.id) ? '0.0' : formatOid(open.id);
+    this.timeout = open.timeout;
+    this.openedAt = openedAt;
+  }
+
+  /** RFC 2741 7.2.1 (4). A timeout that is only its library's default gives way to the socket's. */
+  secondsFor({ timeout }: Registration): number {
+    const { policy } = this.connection.admission;
+    const own = timeout || this.timeout;
+    const usual = timeout === 0 ? this.profile.timeouts[own] : undefined;
+    return own === 0 || usual !== undefined ? (policy.timeout ?? usual ?? DEFAULT_TIMEOUT) : own;
+  }
+
+  request(pdu: RequestPdu, transactionId: number, seconds: number, done: (outcome: Outcome) => void): void {
+    if (!this.isOpen) {
+      if (pdu.type !== PduType.CleanupSet) done(PROVIDER_GONE);
+      return;
+    }
+    let settle = done;
+    if (!isRead(pdu)) this.inSet = pdu.type === PduType.TestSet || pdu.type === PduType.CommitSet;
+    else if (this.#reads >= LIMITS.readsPerSession || this.connection.backlog > LIMITS.backlogBytes) {
+      this.connection.faults.warn(`${this.label} has too many requests waiting; further ones fail until it catches up`);
+      done(NO_ANSWER);
+      return;
+    } else {
+      this.#reads++;
+      settle = (outcome) => {
+        this.#reads--;
+        done(outcome);
+      };
+    }
+    this.connection.exchanges.submit({
+      party: this,
+      pdu,
+      transactionId,
+      seconds,
+      done: settle,
+      deadline: Number.POSITIVE_INFINITY,
+    });
+  }
+
+  heard(answered: boolean): void {
+    this.#timeouts = answered ? 0 : this.#timeouts + 1;
+    if (answered || !this.isOpen) return;
+    const closing = this.#timeouts >= MAX_TIMEOUTS;
+    this.connection.faults.warn(
+      `${this.label} did not answer in time${closing ? ` ${MAX_TIMEOUTS} times running, and is closed` : ''}`,
+    );
+    if (closing) this.connection.expel(this, CloseReason.timeouts);
+  }
+}
