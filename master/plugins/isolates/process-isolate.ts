@@ -40,7 +40,10 @@ export function startProcess(
   const send = (message: Order) => control.writable && control.write(pack(message));
   accept(streamChannel(agentx));
   control.on('error', () => {});
-  control.pipe(new UnpackrStream()).on('data', listener.report).on('error', child.kill);
+  control
+    .pipe(new UnpackrStream({ useRecords: false }))
+    .on('data', listener.report)
+    .on('error', child.kill);
   send(order);
   return {
     ended: child.ended.then((cause) => (outOfHeap ? overMemoryLimit(memory) : cause)),

@@ -13,7 +13,7 @@ const obey = runPlugin(streamChannel(agentx), {
   report: (report: Report) => control.writable && control.write(pack(report)),
   exit: (code) => control.end(() => exit(code)),
 });
-control.pipe(new UnpackrStream()).on('data', obey);
+control.pipe(new UnpackrStream({ useRecords: false })).on('data', obey);
 // The master is gone.
 control.on('error', () => exit(1));
 control.on('close', () => exit(1));
