@@ -1,5 +1,6 @@
 import type { SearchRange } from '../agentx/pdu.js';
 import { compareOids, type Oid } from '../smi/oid.js';
+import type { Syntax } from '../smi/syntax.js';
 import type { Varbind } from '../smi/varbind.js';
 import type { Call, Maybe, RunningCall } from './call.js';
 
@@ -23,6 +24,8 @@ export interface ManagedObject {
   accept(varbind: Varbind): SetVarbind;
   /** Turns this object's share of a set into steps. */
   plan(assignments: readonly Assignment[], call: Call): Maybe<readonly Change[]>;
+  /** The declared syntax of an instance, if there is a declaration. */
+  syntaxOf?(name: Oid): Syntax | undefined;
   /** Stops its timers. */
   dispose?(): void;
 }

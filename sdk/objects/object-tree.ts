@@ -1,5 +1,6 @@
 import { compareOids, isWithin, type Oid } from '../smi/oid.js';
 import type { ManagedObject } from './managed-object.js';
+import { firstWhere } from './search.js';
 
 const NONE: readonly ManagedObject[] = [];
 
@@ -27,6 +28,10 @@ export class ObjectTree {
     if (objects.length === 0) this.#contexts.delete(context);
   }
 
+  all(): ManagedObject[] {
+    return [...this.#contexts.values()].flat();
+  }
+
   /** The object that contains the name. */
   find(context: string, name: Oid): ManagedObject | undefined {
     const object = this.from(context, name);
@@ -41,13 +46,5 @@ export class ObjectTree {
 }
 
 function firstNotBefore(objects: readonly ManagedObject[], name: Oid): number {
-  let low = 0;
-  let high = objects.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    const { oid } = (objects[middle] as ManagedObject).placement;
-    if (compareOids(oid, name) < 0 && !isWithin(name, oid)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstWhere(objects, ({ placement: { oid } }) => compareOids(oid, name) >= 0 || isWithin(name, oid));
 }

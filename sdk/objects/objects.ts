@@ -76,13 +76,13 @@ export class Objects implements ObjectDeclarer {
   readonly values: ValueCodec;
   readonly tools: TableTools;
   readonly #host: ObjectHost;
-  readonly #tree = new ObjectTree();
+  readonly tree = new ObjectTree();
   readonly #live = new Map<Handle, ManagedObject>();
 
   constructor(host: ObjectHost) {
     const masterStartedAt = () => host.masterStartedAt();
     this.#host = host;
-    this.responder = new Responder(this.#tree, host.log);
+    this.responder = new Responder(this.tree, host.log);
     this.values = new ValueCodec(masterStartedAt);
     this.tools = { log: host.log, compile: (declaration) => compileSyntax(declaration, masterStartedAt) };
   }
@@ -139,11 +139,11 @@ export class Objects implements ObjectDeclarer {
 
   /** Answers for an object without registering it. */
   add(object: ManagedObject, onDispose?: () => void): Handle {
-    this.#tree.add(object);
+    this.tree.add(object);
     const handle = {
       dispose: () => {
         if (!this.#live.delete(handle)) return;
-        this.#tree.remove(object);
+        this.tree.remove(object);
         object.dispose?.();
         onDispose?.();
       },

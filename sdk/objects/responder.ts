@@ -48,6 +48,11 @@ export class Responder {
     this.#set = undefined;
     for (const call of this.#waiting) call.abort(new Error('the session with the master was lost'));
     if (set) this.#finish(set.transaction, true);
+    await this.idle();
+  }
+
+  /** Resolves when the set phases that have been asked for are over. */
+  async idle(): Promise<void> {
     await this.#phases;
   }
 

@@ -1,6 +1,7 @@
 import { compareOids, type Oid } from '../smi/oid.js';
 import type { Fields } from '../smi/table-index.js';
 import { after, type Call, type Maybe } from './call.js';
+import { firstWhere } from './search.js';
 
 export interface IndexedRow {
   readonly index: Oid;
@@ -27,14 +28,7 @@ export interface RowSource {
 
 /** The position of the first row whose index is `from` or later. */
 export function seekRow(rows: readonly IndexedRow[], from: Oid): number {
-  let low = 0;
-  let high = from.length === 0 ? 0 : rows.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (compareOids((rows[middle] as IndexedRow).index, from) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstWhere(rows, ({ index }) => compareOids(index, from) >= 0);
 }
 
 export function findRow(source: RowSource, index: Oid, call: Call): Maybe<Fields | undefined> {

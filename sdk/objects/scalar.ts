@@ -61,6 +61,10 @@ export class Scalar implements ManagedObject {
     });
   }
 
+  syntaxOf(): Syntax {
+    return this.#syntax;
+  }
+
   accept(varbind: Varbind): SetVarbind {
     if (!this.#callbacks.set) throw new SnmpError('notWritable');
     const value = decodeVarbind(this.#syntax, varbind);

@@ -1,5 +1,6 @@
 import type { SearchRange } from '../agentx/pdu.js';
 import { compareOids, formatOid, isWithin, type Oid } from '../smi/oid.js';
+import type { Syntax } from '../smi/syntax.js';
 import type { Fields } from '../smi/table-index.js';
 import { ValueType, type Varbind, valueless } from '../smi/varbind.js';
 import { after, type Call, type Maybe } from './call.js';
@@ -50,6 +51,10 @@ export class Table implements ManagedObject {
       }
       if (compareOids(start, oid) < 0) return this.#scan(at, FIRST_ROW, 1, range, harvest, call);
     }
+  }
+
+  syntaxOf(name: Oid): Syntax | undefined {
+    return columnOf(this.layout, name)?.syntax;
   }
 
   accept(varbind: Varbind): SetVarbind {

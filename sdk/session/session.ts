@@ -50,7 +50,7 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
   state: SessionState = 'connecting';
   readonly #subagent: Subagent<Options>;
   readonly #settings: SessionSettings<Options>;
-  readonly #objects: Objects;
+  readonly objects: Objects;
   readonly #clock = new MasterClock();
   readonly #claims = new ClaimKeeper((refusal) => this.#refused(refusal));
   readonly #closing = new AbortController();
@@ -67,7 +67,7 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
     super();
     this.#subagent = defineSubagent(subagent);
     this.#settings = settings;
-    this.#objects = new Objects({
+    this.objects = new Objects({
       log: settings.log,
       defaults: subagent,
       masterStartedAt: () => this.#clock.startedAt,
@@ -80,7 +80,7 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
     const { options, log } = this.#settings;
     await this.#patiently(this.#connect());
     const host = {
-      objects: this.#objects,
+      objects: this.objects,
       defaults: this.#subagent,
       log,
       link: () => (this.#isOpen ? this.#link : undefined),
@@ -111,8 +111,8 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
     clearTimeout(this.#redial);
     this.#claims.use(undefined);
     await this.#link?.close();
-    await this.#objects.responder.abandon();
-    this.#objects.disposeAll();
+    await this.objects.responder.abandon();
+    this.objects.disposeAll();
     await this.#cleanUp();
     this.#enter('closed', cause);
   }
@@ -156,7 +156,7 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
     }
     if (this.#closed) return channel.close();
 
-    const link = new Link(channel, this.#objects.responder, {
+    const link = new Link(channel, this.objects.responder, {
       heard: (upTime) => this.#clock.read(upTime),
       lost: (cause) => this.#lost(cause),
     });
@@ -188,7 +188,7 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
     this.#isOpen = false;
     this.#clock.doubt();
     this.#claims.use(undefined);
-    this.#objects.responder.abandon();
+    this.objects.responder.abandon();
     if (this.#closed) return;
     if (!this.#settings.reconnect) {
       this.#closed = this.#shutDown(cause);

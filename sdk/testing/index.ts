@@ -1,0 +1,3 @@
+// The public entry `agentxd/sdk/testing`. Whatever is exported here has to keep working for good.
+
+export { type ConformanceReport, type TestAgent, testSubagent } from './test-agent.js';
