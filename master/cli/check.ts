@@ -4,7 +4,7 @@ import { loadConfig } from '../config/load.js';
 import type { Config } from '../config/model.js';
 import { OperatorError } from '../operator-error.js';
 import { buildPlugin, NotAPlugin } from '../plugins/build.js';
-import { discoverPlugins } from '../plugins/discovery.js';
+import { discoverPlugins, type PluginSource } from '../plugins/discovery.js';
 import { Inputs, refuseWorldWritable } from '../plugins/inputs.js';
 
 export async function check(options: { config: string }): Promise<void> {
@@ -23,13 +23,21 @@ async function accountFaults({ agentx }: Config): Promise<string[]> {
   return faults;
 }
 
+async function checkPlugin(source: PluginSource): Promise<void> {
+  const { user } = (await buildPlugin(source, new Inputs())).settings;
+  if (user === undefined) return;
+  await findUser(user).catch((error) => {
+    throw new OperatorError(`${source.settingsFiles[0]}: ${describeError(error)}`);
+  });
+}
+
 async function pluginFaults({ plugins }: Config): Promise<string[]> {
   const faults: string[] = [];
   for (const { origin, directory } of plugins) {
     try {
       await refuseWorldWritable(directory);
       for (const source of await discoverPlugins(directory)) {
-        await buildPlugin(source, new Inputs()).catch((error) => {
+        await checkPlugin(source).catch((error) => {
           if (error instanceof NotAPlugin) console.error(error.message);
           else faults.push(describeError(error));
         });

@@ -1,9 +1,11 @@
-import { mkdtemp, rm } from 'node:fs/promises';
+import { rmSync } from 'node:fs';
+import { mkdir, mkdtemp, readdir, readFile, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseConfig } from '../config/load.js';
 import { OperatorError } from '../operator-error.js';
+import { refuseWorldWritable } from '../plugins/inputs.js';
 import { PACKAGE_ROOT } from '../version.js';
 import { serve } from './serve.js';
 
@@ -14,10 +16,10 @@ export async function demo({ port }: { port: string }): Promise<void> {
     throw new OperatorError(`--port cannot be ${JSON.stringify(port)}; write a number from 1 to 65535`);
   }
   const address = `127.0.0.1:${port}`;
-  const plugins = fileURLToPath(new URL('examples/plugins', PACKAGE_ROOT));
   const home = await mkdtemp(join(tmpdir(), 'agentxd-demo-'));
   const socket = join(home, 'agentx');
   try {
+    const plugins = await examplePlugins(home);
     const settings = {
       listen: [`udp:${address}`],
       agentx: [`unix:${socket}`],
@@ -26,16 +28,38 @@ export async function demo({ port }: { port: string }): Promise<void> {
     };
     const config = await parseConfig(JSON.stringify(settings), 'demo');
     const listen = config.listen.map((entry) => ({ ...entry, origin: `agentxd demo --port ${port}` }));
-    await serve({ ...config, listen }, () => console.log(suggestions(address, plugins, socket)));
+    await serve({ ...config, listen }, () => console.log(suggestions(address, plugins, home, socket)));
   } finally {
-    await rm(home, { recursive: true, force: true });
+    rmSync(home, { recursive: true, force: true });
   }
 }
 
-function suggestions(address: string, plugins: string, socket: string): string {
+/** The examples where they are, or a private copy if the master would refuse them: after a clone under umask 000. */
+async function examplePlugins(home: string): Promise<string> {
+  const original = fileURLToPath(new URL('examples/plugins', PACKAGE_ROOT));
+  try {
+    await refuseWorldWritable(original);
+    return original;
+  } catch {
+    const copy = join(home, 'plugins');
+    await mkdir(copy, { mode: 0o700 });
+    for (const entry of await readdir(original, { withFileTypes: true })) {
+      if (entry.isFile())
+        await writeFile(join(copy, entry.name), await readFile(join(original, entry.name)), { mode: 0o600 });
+    }
+    console.log(`${original} is world-writable, so a copy of it is served.`);
+    return copy;
+  }
+}
+
+function shellWord(text: string): string {
+  return /^[\w/.-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+function suggestions(address: string, plugins: string, home: string, socket: string): string {
   const target = `-v2c -c public ${address}`;
   return `
-agentxd is serving on udp:${address}. Try these in another terminal (Debian has the tools in "snmp"):
+agentxd is serving on udp:${address}. Try these in another terminal (Debian packages: snmp, snmpd):
 
   # The example plugins: one in a worker thread, one in a process
   snmpwalk ${target} ${EXAMPLES}
@@ -46,9 +70,9 @@ agentxd is serving on udp:${address}. Try these in another terminal (Debian has 
   # The sessions, from AGENTX-MIB
   snmpwalk ${target} 1.3.6.1.2.1.74.1.3.2.1.3
 
-  # Any AgentX subagent can join. Here Net-SNMP's snmpd serves the interfaces:
-  snmpd -f -C -X -I ifTable,ifXTable,interfaces -x ${socket} &
-  snmpwalk ${target} 1.3.6.1.2.1.2.2.1.2
+  # Any AgentX subagent can join. Here Net-SNMP's snmpd serves the interfaces for a moment.
+  PATH=$PATH:/usr/sbin SNMP_PERSISTENT_DIR=${shellWord(home)} MIBS= snmpd -f -r -C -X -Ln -I ifTable -x ${shellWord(socket)} &
+  sleep 2; snmpwalk ${target} 1.3.6.1.2.1.2.2.1.2; kill $!
 
 Edit a file in ${plugins}, and the change is served as you save it. Ctrl-C stops the agent.
 `;

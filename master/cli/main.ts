@@ -3,26 +3,41 @@ import { Command } from 'commander';
 import { OperatorError } from '../operator-error.js';
 import { VERSION } from '../version.js';
 
+/** Puts commander's complaint and its suggestion on one line, and gives a fix where it has none. */
+function usageFault(text: string): string {
+  const [, cause, suggestion] = /^(?:error: )?(.*?)\.?(?:\n\(Did (.*)\))?\n?$/s.exec(text) ?? [];
+  const command = program.commands.find((each) => each.name() === program.args[0]);
+  const help = `see "agentxd ${command ? `${command.name()} ` : ''}--help"`;
+  return `agentxd: ${cause}; ${suggestion ? `did ${suggestion}` : help}`;
+}
+
+/** Not commander's requiredOption, which would report a mistyped --config as missing. */
+function withConfig<Options extends { config?: string }>(options: Options): Options & { config: string } {
+  const { config } = options;
+  if (!config) throw new OperatorError('agentxd: no configuration is named; add --config FILE');
+  return { ...options, config };
+}
+
 // Each command loads its own code, so that none pays for the others.
-const program = new Command('agentxd')
+const program: Command = new Command('agentxd')
   .description('An extensible SNMP agent')
   .version(VERSION)
-  .showSuggestionAfterError();
+  .configureOutput({ outputError: (text, write) => write(`${usageFault(text)}\n`) });
 
 program
   .command('run')
   .description('run the master in the foreground')
-  .requiredOption('-c, --config <file>', 'the configuration')
+  .option('-c, --config <file>', 'the configuration (required)')
   .option('--state <dir>', 'the folder for durable state, in place of the configured one')
   .addHelpText('after', '\nExample:\n  agentxd run --config /etc/agentxd/agentxd.yaml')
-  .action(async (options) => (await import('./run.js')).run(options));
+  .action(async (options) => (await import('./run.js')).run(withConfig(options)));
 
 program
   .command('check')
   .description('validate a configuration and compile its plugins, without running anything')
-  .requiredOption('-c, --config <file>', 'the configuration')
+  .option('-c, --config <file>', 'the configuration (required)')
   .addHelpText('after', '\nExample:\n  agentxd check --config agentxd.yaml')
-  .action(async (options) => (await import('./check.js')).check(options));
+  .action(async (options) => (await import('./check.js')).check(withConfig(options)));
 
 program
   .command('demo')

@@ -1,16 +1,21 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { formatAgentxAddress } from '../../sdk/agentx/address.js';
 import type { Config } from '../config/model.js';
 import { openLog } from '../log/logger.js';
 import { startMaster } from '../master.js';
 import { formatListen } from '../transport/udp-listener.js';
+import { exitSoon } from './exit.js';
 
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const;
+/** More than sets and clean-up functions are given, and less than the 10 s after which Docker kills. */
+const STOP_LIMIT_MS = 7000;
 
-/** Runs a master until a signal stops it. A second signal ends the process at once. */
+/** Runs a master until a signal stops it. */
 export async function serve(config: Config, onReady?: () => void): Promise<void> {
   let stopping = false;
   const signalled = new Promise<string>((resolve) => {
-    for (const signal of STOP_SIGNALS) process.once(signal, resolve);
+    // A repeat changes nothing: under npm, one Ctrl-C arrives twice.
+    for (const signal of STOP_SIGNALS) process.on(signal, resolve);
   });
   const { log, close } = await openLog(config.log.level);
   try {
@@ -29,8 +34,9 @@ export async function serve(config: Config, onReady?: () => void): Promise<void>
     });
     log.info(`stopping on ${await signalled}`);
     stopping = true;
-    await master.stop();
+    await Promise.race([master.stop(), sleep(STOP_LIMIT_MS, undefined, { ref: false })]);
   } finally {
     await close();
   }
+  exitSoon();
 }

@@ -1,4 +1,4 @@
-import pino, { type DestinationStream } from 'pino';
+import pino from 'pino';
 import { escapeControls } from '../../sdk/objects/log.js';
 import type { LogLevel } from '../config/model.js';
 
@@ -15,10 +15,11 @@ const MAX_UNWRITTEN_BYTES = 4 * 1024 * 1024;
 
 /** Logs to standard error without ever blocking: JSON when piped, readable on a terminal. */
 export async function openLog(level: LogLevel): Promise<OpenLog> {
+  let isOpen = true;
   const destination = pino.destination({ fd: 2, sync: false, maxLength: MAX_UNWRITTEN_BYTES });
   // A log that cannot be written is no reason to stop serving, and there is nowhere left to report it.
   destination.on('error', () => {});
-  const stream = process.stderr.isTTY ? await readable(destination) : destination;
+  const format = process.stderr.isTTY ? await readableFormat() : (line: string) => line;
   const log = pino(
     {
       level,
@@ -26,10 +27,11 @@ export async function openLog(level: LogLevel): Promise<OpenLog> {
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
     },
-    stream,
+    { write: (line) => isOpen && destination.write(format(line)) },
   );
   const close = () =>
     new Promise<void>((resolve) => {
+      isOpen = false;
       const timer = setTimeout(() => {
         destination.destroy();
         resolve();
@@ -39,13 +41,14 @@ export async function openLog(level: LogLevel): Promise<OpenLog> {
   return { log, close };
 }
 
-async function readable(destination: DestinationStream): Promise<DestinationStream> {
+async function readableFormat(): Promise<(line: string) => string> {
   const { prettyFactory } = await import('pino-pretty');
-  const format = prettyFactory({
+  return prettyFactory({
     translateTime: 'SYS:HH:MM:ss',
     ignore: 'plugin',
     singleLine: true,
-    messageFormat: ({ plugin, msg }) => escapeControls(plugin ? `[${plugin}] ${msg}` : String(msg)),
+    // The further lines of a message are indented, so that none can pass for a line of the master's.
+    messageFormat: ({ plugin, msg }) =>
+      `${plugin ? `[${plugin}] ` : ''}${msg}`.split(/\r?\n/).map(escapeControls).join('\n    '),
   });
-  return { write: (line) => destination.write(format(line)) };
 }

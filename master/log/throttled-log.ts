@@ -4,6 +4,8 @@ export type Level = 'debug' | 'info' | 'warn' | 'error';
 
 /** For lines that a peer can cause at will: lets a burst through, then a trickle, and says how many it held back. */
 export class ThrottledLog {
+  /** While set, every line has the debug level. */
+  muted = false;
   readonly #log: Logger;
   readonly #burst: number;
   readonly #perSecond: number;
@@ -22,7 +24,8 @@ export class ThrottledLog {
     this.write('warn', message);
   }
 
-  write(level: Level, message: string): void {
+  write(wanted: Level, message: string): void {
+    const level = this.muted ? 'debug' : wanted;
     if (!this.#log.isLevelEnabled(level)) return;
     const now = performance.now();
     this.#allowance = Math.min(this.#burst, this.#allowance + ((now - this.#checkedAt) / 1000) * this.#perSecond);

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
-import { serialize } from 'node:v8';
 import { reportingFaults } from '../config/faults.js';
 import type { PluginSettings } from '../config/model.js';
 import { DEFAULT_PLUGIN_SETTINGS, loadPluginSettings } from '../config/plugin-settings.js';
@@ -24,6 +23,7 @@ export interface Build {
 /** The files are fine, but are no plugin. */
 export class NotAPlugin extends OperatorError {}
 
+const SCRIPT = /^[^-].*\.([cm]?[jt]s|py|pl|rb|sh|bash|php|lua|tcl|jar)$/i;
 const INDEX_FILES = ['index.ts', 'index.mts', 'index.js', 'index.mjs'];
 
 /** Runs none of the plugin's code. Throws an OperatorError; `inputs` then says which files may mend it. */
@@ -33,14 +33,13 @@ export async function buildPlugin(source: PluginSource, inputs: Inputs): Promise
   const settings = settingsFile ? await loadPluginSettings(settingsFile) : DEFAULT_PLUGIN_SETTINGS;
   const identify = (...parts: unknown[]) =>
     createHash('sha256')
-      .update(serialize([settings, ...parts]))
+      .update(JSON.stringify([settings, ...parts]))
       .digest('hex');
 
   if (settings.command) {
-    // Only the program or its script counts: a later word may name a file that the program itself writes to.
+    // Only the program and scripts count: another word may name a file that the program itself writes to.
     const paths = settings.command
-      .slice(0, 2)
-      .filter((word) => !word.startsWith('-'))
+      .filter((word, i) => (i === 0 ? word.includes('/') : SCRIPT.test(word)))
       .map((word) => resolve(source.folder, word));
     const stamps = await Promise.all(paths.map((path) => inputs.trust(path)));
     return { source: { ...source, path: settingsFile as string }, settings, identity: identify(stamps) };
@@ -56,7 +55,7 @@ export async function buildPlugin(source: PluginSource, inputs: Inputs): Promise
       `${source.path} is skipped: it has no default export; if it is not meant as a plugin, start its name with "_"`,
     );
   }
-  return { source, settings, bundle, identity: identify(bundle.code, bundle.packages) };
+  return { source, settings, bundle, identity: identify(bundle.code, bundle.sourceMap, bundle.packages) };
 }
 
 function onlyOne(paths: readonly string[]): string | undefined {

@@ -1,3 +1,4 @@
+import { realpath } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { BuildFailure, Message } from 'esbuild';
 import { OperatorError } from '../operator-error.js';
@@ -18,7 +19,8 @@ export interface Bundle {
 
 /** Undefined if the module has no default export, and so is no plugin. Throws an OperatorError with file and line. */
 export async function bundleModule(entry: string, inputs: Inputs): Promise<Bundle | undefined> {
-  const folder = dirname(entry);
+  // esbuild names files by their real paths. From here, the names stay the same when Kubernetes swaps the folder.
+  const folder = dirname(await realpath(entry));
   const resolver = new ModuleResolver(inputs);
   const result = await compile({
     entryPoints: [entry],

@@ -1,4 +1,5 @@
 import * as esbuild from 'esbuild';
+import { unblockStandardError } from '../log/standard-error.js';
 
 /** esbuild runs as a process beside the master, which is not worth its memory between deployments. */
 const IDLE_MS = 3000;
@@ -12,7 +13,9 @@ export async function compile<Options extends esbuild.BuildOptions>(
   clearTimeout(idle);
   running++;
   try {
-    return await esbuild.build<Options>(options);
+    const result = esbuild.build<Options>(options);
+    unblockStandardError();
+    return await result;
   } catch (error) {
     // Without `errors` the process itself has failed, and the next build has to start another.
     if (!Object.hasOwn(error as object, 'errors') || /service (was stopped|is no longer)/.test(String(error)))

@@ -1,4 +1,4 @@
-import { realpath, stat } from 'node:fs/promises';
+import { access, constants, realpath, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { OperatorError } from '../operator-error.js';
 
@@ -43,6 +43,14 @@ export class Inputs {
 
 export async function refuseWorldWritable(path: string): Promise<void> {
   const mode = (await stat(path).catch(() => undefined))?.mode ?? 0;
-  if (mode & 0o002)
+  if (mode & 0o002 && !(await isMountedReadOnly(path)))
     throw new OperatorError(`${path} is world-writable, so anyone could run code as the master; run chmod o-w on it`);
+}
+
+/** Kubernetes mounts a ConfigMap like that, with mode 0777. */
+function isMountedReadOnly(path: string): Promise<boolean> {
+  return access(path, constants.W_OK).then(
+    () => false,
+    (error: NodeJS.ErrnoException) => error.code === 'EROFS',
+  );
 }

@@ -9,7 +9,7 @@ import { Plugin } from './plugin.js';
 
 /** A change is acted on when it has looked the same for this long, so that a file is not read while it is written. */
 const SETTLE_MS = 100;
-/** Editors and deployment tools remove a file and then put the new one in its place. */
+/** Editors and deployment tools remove or empty a file, and then put the new text in its place. */
 const REMOVAL_SETTLE_MS = 1000;
 const REMOVED = 'removed';
 
@@ -23,10 +23,10 @@ export class PluginDirectory {
   readonly #watcher: ChangeWatcher;
   /** By plugin: how its pending change looked, and since when. */
   readonly #unsettled = new Map<string, { readonly looks: string; readonly since: number }>();
+  readonly #shutdown = new AbortController();
   #scans: Promise<void> = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
   #complaint: string | undefined;
-  #stopped = false;
 
   constructor(path: string, state: AgentxState, log: Logger) {
     this.#path = path;
@@ -43,22 +43,22 @@ export class PluginDirectory {
   }
 
   async stop(): Promise<void> {
-    this.#stopped = true;
+    this.#shutdown.abort();
     clearTimeout(this.#timer);
     await this.#scans;
     await Promise.all([
       this.#watcher.close(),
       ...this.#leaving,
-      ...[...this.#plugins.values()].map((plugin) => plugin.stop(false)),
+      ...[...this.#plugins.values()].map((plugin) => plugin.stop()),
     ]);
   }
 
   #scanSoon(): void {
-    if (this.#stopped || this.#timer) return;
+    if (this.#shutdown.signal.aborted || this.#timer) return;
     this.#timer = setTimeout(() => {
       this.#scans = this.#scans.then(() => {
         this.#timer = undefined;
-        return this.#stopped ? undefined : this.#scan(false);
+        return this.#shutdown.signal.aborted ? undefined : this.#scan(false);
       });
     }, SETTLE_MS / 2);
   }
@@ -85,18 +85,22 @@ export class PluginDirectory {
   }
 
   async #update(source: PluginSource, atOnce: boolean): Promise<void> {
-    const plugin = this.#plugins.get(source.name) ?? new Plugin(source.name, this.#state, this.#log);
+    const plugin =
+      this.#plugins.get(source.name) ?? new Plugin(source.name, this.#state, this.#log, this.#shutdown.signal);
     this.#plugins.set(source.name, plugin);
     const changes = await plugin.changes(source);
     if (changes === undefined) this.#unsettled.delete(source.name);
-    else if (atOnce || this.#hasSettled(source.name, changes, SETTLE_MS)) await plugin.deploy(source);
+    else {
+      const patience = (await plugin.seemsIncomplete(source)) ? REMOVAL_SETTLE_MS : SETTLE_MS;
+      if (atOnce || this.#hasSettled(source.name, changes, patience)) await plugin.deploy(source);
+    }
   }
 
   #removeMissing(present: ReadonlySet<string>): void {
     for (const [name, plugin] of this.#plugins) {
       if (present.has(name) || !this.#hasSettled(name, REMOVED, REMOVAL_SETTLE_MS)) continue;
       this.#plugins.delete(name);
-      const stopped: Promise<unknown> = plugin.stop(true).then(() => this.#leaving.delete(stopped));
+      const stopped: Promise<unknown> = plugin.stop().then(() => this.#leaving.delete(stopped));
       this.#leaving.add(stopped);
     }
   }

@@ -18,18 +18,16 @@ const COMMAND_QUIET_MS = 200;
 const SPIN_MARGIN = 2;
 const DRAIN_POLL_MS = 20;
 
+/** What the runs of all versions of one plugin share. */
 export interface PluginHost {
   readonly state: AgentxState;
   readonly lineage: Lineage;
-  readonly log: ThrottledLog;
 }
 
 /** One run of one build, from its start to its end, with a watchdog. */
 export class PluginRun {
   /** Resolves, once nothing of it is left, with `FILE[:LINE]: cause`; or with undefined if it was stopped. */
   readonly ended: Promise<string | undefined>;
-  /** When it began to serve. */
-  servingSince: number | undefined;
   readonly #build: Build;
   readonly #log: ThrottledLog;
   readonly #cohort: Cohort;
@@ -37,6 +35,9 @@ export class PluginRun {
   readonly #onServing: () => void;
   #isolate: Isolate | undefined;
   #fault: string | undefined;
+  /** Set once its module has loaded. */
+  #setup: { readonly place: string | undefined } | undefined;
+  #hasServed = false;
   #stopping = false;
   #over = false;
   #quiet: NodeJS.Timeout | undefined;
@@ -44,7 +45,7 @@ export class PluginRun {
   #ticks = 0;
   #heardAt = 0;
 
-  constructor(build: Build, { state, lineage, log }: PluginHost, onServing: () => void) {
+  constructor(build: Build, { state, lineage }: PluginHost, log: ThrottledLog, onServing: () => void) {
     this.#build = build;
     this.#log = log;
     this.#cohort = new Cohort(state, lineage);
@@ -54,14 +55,14 @@ export class PluginRun {
     this.ended = this.#run(state);
   }
 
-  /** Takes it out of service. With `drain` it first finishes the requests and the set that it has begun. */
-  async stop(drain: boolean): Promise<void> {
+  /** Takes it out of service. It first finishes the requests and the set that it has begun, until `hurry` aborts. */
+  async stop(hurry: AbortSignal): Promise<void> {
     this.#stopping = true;
     this.#cohort.retire();
     // Each request has a timeout, so this ends.
-    while (drain && !this.#over && !this.#cohort.isIdle) await sleep(DRAIN_POLL_MS);
+    while (!hurry.aborted && !this.#over && !this.#cohort.isIdle) await sleep(DRAIN_POLL_MS);
     const timer = setTimeout(() => this.#isolate?.kill(), STOP_GRACE_MS);
-    if (this.servingSince === undefined) this.#isolate?.kill();
+    if (!this.#hasServed) this.#isolate?.kill();
     else this.#isolate?.stop();
     await this.ended;
     clearTimeout(timer);
@@ -95,51 +96,54 @@ export class PluginRun {
   /** A plugin can write to its supervisor's channel, so nothing in a report is taken on trust. */
   #hear(report: Report | undefined): void {
     if (report?.kind === 'ready') this.#serve();
+    else if (report?.kind === 'loaded') this.#setup = { place: this.#locator.locate(String(report.frame)) };
     else if (report?.kind === 'heartbeat') {
       this.#heardAt = this.#ticks;
       this.#checkMemory(report.memory);
     } else if (typeof report?.message === 'string' && typeof report.stack === 'string') {
       const message = this.#locator.translate(report.message);
       const place = this.#locator.locate(report.stack);
-      if (report.kind === 'failed') this.#fail(message, place);
+      // It is about to end in good order. If it does not, the next tick kills it.
+      if (report.kind === 'failed') this.#blame(message, place);
       else if (['debug', 'info', 'warn', 'error'].includes(report.level))
         this.#log.write(report.level, place ? `${place}: ${message}` : message);
     }
   }
 
   #serve(): void {
-    if (this.servingSince !== undefined || this.#stopping || this.#fault) return;
+    if (this.#hasServed || this.#stopping || this.#fault) return;
     try {
       this.#cohort.promote();
     } catch (error) {
       this.#fail(describeError(error));
       return;
     }
-    this.servingSince = performance.now();
+    this.#hasServed = true;
     this.#heardAt = this.#ticks;
     this.#onServing();
   }
 
   #awaitQuiet(): void {
     clearTimeout(this.#quiet);
-    if (this.servingSince === undefined && this.#cohort.hasRegions)
-      this.#quiet = setTimeout(() => this.#serve(), COMMAND_QUIET_MS);
+    if (!this.#hasServed && this.#cohort.hasRegions) this.#quiet = setTimeout(() => this.#serve(), COMMAND_QUIET_MS);
   }
 
   #tick(): void {
     this.#ticks++;
     const { bundle, settings } = this.#build;
     const seconds = (since: number) => ((this.#ticks - since) * HEARTBEAT_MS) / 1000;
-    this.#isolate?.memory?.().then((bytes) => this.#checkMemory(bytes));
+    if (this.#fault) this.#isolate?.kill();
+    this.#isolate?.survey();
+    this.#checkMemory(this.#isolate?.memory?.());
 
-    if (this.servingSince === undefined) {
+    if (!this.#hasServed) {
       if (seconds(0) < settings.startTimeout) return;
       // A program that never stops sending notifications is never quiet.
       if (!bundle && this.#cohort.hasRegions) this.#serve();
-      else
-        this.#fail(
-          `${bundle ? 'setup did not finish' : 'it registered nothing'} within ${settings.startTimeout} s; mend it or raise "startTimeout"`,
-        );
+      else {
+        const what = bundle ? `${this.#setup ? 'setup' : 'loading'} did not finish` : 'it registered nothing';
+        this.#fail(`${what} within ${settings.startTimeout} s; mend it or raise "startTimeout"`, this.#setup?.place);
+      }
     } else if (!bundle) {
       if (this.#cohort.sessions.length > 0) this.#heardAt = this.#ticks;
       else if (seconds(this.#heardAt) > SPIN_MARGIN) this.#fail('it has lost its session');
@@ -162,9 +166,13 @@ export class PluginRun {
     if (bytes !== undefined && bytes > memory) this.#fail(overMemoryLimit(memory));
   }
 
-  /** The first cause is the one that counts. */
-  #fail(cause: string, place = this.#build.source.path): void {
-    this.#fault ??= `${place}: ${cause}`;
+  #fail(cause: string, place?: string): void {
+    this.#blame(cause, place);
     if (!this.#over) this.#isolate?.kill();
+  }
+
+  /** The first cause is the one that counts. */
+  #blame(cause: string, place = this.#build.source.path): void {
+    this.#fault ??= `${place}: ${cause}`;
   }
 }

@@ -1,6 +1,7 @@
+import { stat } from 'node:fs/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { describeError } from '../../sdk/objects/log.js';
 import type { Logger } from '../log/logger.js';
-import { ThrottledLog } from '../log/throttled-log.js';
 import { OperatorError } from '../operator-error.js';
 import type { AgentxState } from '../sessions/agentx-state.js';
 import { type Build, buildPlugin, NotAPlugin } from './build.js';
@@ -9,23 +10,29 @@ import { Inputs, stampOf } from './inputs.js';
 import type { PluginHost } from './plugin-run.js';
 import { PluginVersion } from './plugin-version.js';
 
-const LOG_BURST = 1000;
-const LOG_LINES_PER_SECOND = 100;
+/** A failed build is tried again, since its cause may lie in no file that it read: a package half installed, say. */
+const FIRST_RETRY_MS = 2000;
+const LAST_RETRY_MS = 60_000;
 
 /** One name in a plugin directory: the version that serves, and the one that is to replace it. */
 export class Plugin {
   readonly #host: PluginHost;
   readonly #log: Logger;
   readonly #leaving = new Set<Promise<void>>();
+  readonly #shutdown: AbortSignal;
   #inputs = new Inputs();
-  #files = '';
+  #files: readonly string[] = [];
+  #failedBuilds = 0;
+  #retryAt = Number.POSITIVE_INFINITY;
   #current: PluginVersion | undefined;
   #next: PluginVersion | undefined;
   #complaint: string | undefined;
 
-  constructor(name: string, state: AgentxState, log: Logger) {
+  /** Once `shutdown` aborts, a version that is leaving no longer waits for the requests that it has begun. */
+  constructor(name: string, state: AgentxState, log: Logger, shutdown: AbortSignal) {
+    this.#shutdown = shutdown;
     this.#log = log.child({ plugin: name });
-    this.#host = { state, lineage: {}, log: new ThrottledLog(this.#log, LOG_BURST, LOG_LINES_PER_SECOND) };
+    this.#host = { state, lineage: {} };
   }
 
   /** What its last build depends on. */
@@ -41,24 +48,33 @@ export class Plugin {
   /** Undefined if it was built from these files as they are. Otherwise a text that stays the same while they do. */
   async changes(source: PluginSource): Promise<string | undefined> {
     const changed = await this.#inputs.changes();
-    if (changed === undefined && filesOf(source) === this.#files) return undefined;
-    return [
-      filesOf(source),
-      changed,
-      ...(await Promise.all([...source.modules, ...source.settingsFiles].map(stampOf))),
-    ].join('\n');
+    const files = filesOf(source);
+    if (changed === undefined && isDeepStrictEqual(files, this.#files) && performance.now() < this.#retryAt)
+      return undefined;
+    return [...files, changed, ...(await Promise.all(files.map(stampOf)))].join('\n');
+  }
+
+  /** Whether a file has gone or been emptied, as happens for a moment while one is replaced. */
+  async seemsIncomplete(source: PluginSource): Promise<boolean> {
+    const files = filesOf(source);
+    const stats = await Promise.all(files.map((file) => stat(file).catch(() => undefined)));
+    return this.#files.some((file) => !files.includes(file)) || stats.some((each) => each?.isFile() && each.size === 0);
   }
 
   /** Builds it, and starts the result beside the version that serves. Never rejects. */
   async deploy(source: PluginSource): Promise<void> {
     this.#inputs = new Inputs();
     this.#files = filesOf(source);
+    this.#retryAt = Number.POSITIVE_INFINITY;
     try {
       this.#offer(await buildPlugin(source, this.#inputs));
       this.#complaint = undefined;
+      this.#failedBuilds = 0;
     } catch (error) {
-      this.#dismiss(this.#next, false);
+      this.#dismiss(this.#next);
       this.#next = undefined;
+      if (!(error instanceof NotAPlugin))
+        this.#retryAt = performance.now() + Math.min(FIRST_RETRY_MS * 2 ** this.#failedBuilds++, LAST_RETRY_MS);
       const cause = error instanceof OperatorError ? error.message : `${source.path}: ${describeError(error)}`;
       const level = error instanceof NotAPlugin ? 'warn' : 'error';
       const meanwhile = this.#current ? '; the previous version keeps serving' : '';
@@ -67,10 +83,10 @@ export class Plugin {
     }
   }
 
-  async stop(drain: boolean): Promise<void> {
-    if (drain && this.#current) this.#log.info(`${this.#current.build.source.path} was removed`);
-    this.#dismiss(this.#next, false);
-    this.#dismiss(this.#current, drain);
+  async stop(): Promise<void> {
+    if (this.#current && !this.#shutdown.aborted) this.#log.info(`${this.#current.build.source.path} was removed`);
+    this.#dismiss(this.#next);
+    this.#dismiss(this.#current);
     this.#next = undefined;
     this.#current = undefined;
     await Promise.all(this.#leaving);
@@ -78,26 +94,26 @@ export class Plugin {
 
   #offer(build: Build): void {
     if (build.identity === this.#next?.build.identity) return;
-    this.#dismiss(this.#next, false);
+    this.#dismiss(this.#next);
     this.#next = undefined;
     if (build.identity === this.#current?.build.identity) return;
 
     const version: PluginVersion = new PluginVersion(build, this.#host, this.#log, () => {
       if (version !== this.#next) return;
-      this.#dismiss(this.#current, true);
+      this.#dismiss(this.#current);
       this.#current = version;
       this.#next = undefined;
     });
     this.#next = version;
   }
 
-  #dismiss(version: PluginVersion | undefined, drain: boolean): void {
+  #dismiss(version: PluginVersion | undefined): void {
     if (!version) return;
-    const stopped = version.stop(drain).then(() => void this.#leaving.delete(stopped));
+    const stopped = version.stop(this.#shutdown).then(() => void this.#leaving.delete(stopped));
     this.#leaving.add(stopped);
   }
 }
 
-function filesOf({ modules, settingsFiles }: PluginSource): string {
-  return [...modules, ...settingsFiles].join('\n');
+function filesOf({ modules, settingsFiles }: PluginSource): string[] {
+  return [...modules, ...settingsFiles];
 }

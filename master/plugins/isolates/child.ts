@@ -1,18 +1,21 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
-import { readFile } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import type { Account } from '../../accounts.js';
 import { LineSplitter } from '../line-splitter.js';
+import { descendantsOf, privateMemoryOf } from '../process-tree.js';
 import type { Isolate, IsolateListener } from './isolate.js';
+import { Reaper } from './reaper.js';
 
-/**
- * Waits for its standard input to close, which happens when the child ends and also when the master dies in any
- * way. Then it kills the child's whole process group, and removes the private socket if there is one. A child that
- * spins could not do this for itself.
- */
-const REAPER = 'read -r _; kill -s KILL -- "-$1"; [ -z "$2" ] || { rm -f -- "$2"; rmdir -- "$(dirname -- "$2")"; }';
 /** Something that the child started may keep its pipes open after leaving the process group. */
 const PIPE_GRACE_MS = 500;
+/** After this much output at once the master rests from reading, or a flood would take all of its time. */
+const FLOOD_LENGTH = 16_384;
+const FLOOD_REST_MS = 100;
+
+const SPAWN_CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such program; install it or correct "command"',
+  EACCES: 'permission denied; let its user execute it and enter the plugin directory',
+};
 
 export interface ChildPlan {
   readonly command: readonly string[];
@@ -24,6 +27,7 @@ export interface ChildPlan {
 
 export interface Child extends Isolate {
   readonly process: ChildProcess;
+  memory(): number;
 }
 
 /** Starts a process that cannot outlive the master. No shell sees the command. */
@@ -36,27 +40,24 @@ export function startChild({ command, options, pipes, socket }: ChildPlan, liste
     stdio: ['ignore', ...Array(2 + pipes).fill('pipe')],
   });
   const { pid } = child;
-  const reaper =
-    pid &&
-    spawn('/bin/sh', ['-c', REAPER, 'agentxd-reaper', String(pid), socket ?? ''], {
-      detached: true,
-      stdio: ['pipe', 'ignore', 'ignore'],
-    });
-  if (reaper)
-    reaper.on('error', (error) =>
-      listener.output('warn', `cannot make sure that it ends with the master: ${error.message}`),
-    );
+  const reaper = new Reaper((message) => listener.output('warn', message), socket);
+  const survey = () => {
+    if (pid) reaper.aim([-pid, ...descendantsOf(pid)]);
+  };
+  const signal = (name: NodeJS.Signals) => {
+    survey();
+    child.kill(name);
+  };
+  survey();
   forward(child.stdout, (line) => listener.output('info', line));
   forward(child.stderr, (line) => listener.output('warn', line));
 
   const ended = new Promise<string>((resolve) => {
     child.on('error', (error: NodeJS.ErrnoException) => {
-      resolve(
-        `cannot run ${JSON.stringify(program)}: ${error.code === 'ENOENT' ? 'there is no such program' : error.code}`,
-      );
+      resolve(`cannot run ${JSON.stringify(program)}: ${SPAWN_CAUSES[error.code ?? ''] ?? error.code}`);
     });
     child.once('exit', (code, signal) => {
-      if (reaper) reaper.stdin.destroy();
+      reaper.fire();
       const timer = setTimeout(() => {
         for (const stream of child.stdio) stream?.destroy();
       }, PIPE_GRACE_MS);
@@ -69,9 +70,10 @@ export function startChild({ command, options, pipes, socket }: ChildPlan, liste
   return {
     process: child,
     ended,
-    stop: () => child.kill('SIGTERM'),
-    kill: () => child.kill('SIGKILL'),
-    memory: () => privateMemory(pid),
+    stop: () => signal('SIGTERM'),
+    kill: () => signal('SIGKILL'),
+    survey,
+    memory: () => privateMemoryOf(pid),
   };
 }
 
@@ -86,14 +88,12 @@ function forward(stream: Readable | null | undefined, onLine: (line: string) => 
   const lines = new LineSplitter(onLine);
   stream
     ?.setEncoding('utf8')
-    .on('data', (text: string) => lines.push(text))
+    .on('data', (text: string) => {
+      lines.push(text);
+      if (text.length < FLOOD_LENGTH) return;
+      stream.pause();
+      setTimeout(() => stream.resume(), FLOOD_REST_MS);
+    })
     .on('close', () => lines.end())
     .on('error', () => {});
-}
-
-/** Resident memory less the mapped files, which other processes share. Linux only. */
-async function privateMemory(pid: number | undefined): Promise<number | undefined> {
-  const status = await readFile(`/proc/${pid}/status`, 'utf8').catch(() => '');
-  const kibibytes = /^RssAnon:\s*(\d+)/m.exec(status)?.[1];
-  return kibibytes === undefined ? undefined : 1024 * Number(kibibytes);
 }

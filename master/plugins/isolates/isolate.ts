@@ -8,8 +8,10 @@ export interface Isolate {
   /** Asks it to clean up and end. */
   stop(): void;
   kill(): void;
+  /** Notes the processes that it has started, so that they end with it. */
+  survey(): void;
   /** The bytes that it holds, where the system can tell that without its help. */
-  memory?(): Promise<number | undefined>;
+  memory?(): number;
 }
 
 export interface IsolateListener {

@@ -8,18 +8,18 @@ import { environmentFor, startChild } from './child.js';
 import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
 
 const ENTRY = fileURLToPath(new URL('../runner/process-entry.js', import.meta.url));
-/** What Node itself holds, which does not count against the plugin. */
-const RUNTIME_BYTES = 64 * MEGABYTE;
+/** What Node itself holds, and the garbage that V8 lets gather. Neither counts against the plugin. */
+const RUNTIME_BYTES = 160 * MEGABYTE;
 /** V8 prints a page of native stack when its heap is full, of which only this line means anything. */
 const OUT_OF_HEAP = /JavaScript heap out of memory|<--- Last few GCs --->/;
 
 /** A Node process with two pipes: AgentX, and the supervisor's messages. */
 export function startProcess(
   order: StartOrder & { user?: Account },
-  memory: number,
   accept: (channel: Channel) => void,
   listener: IsolateListener,
 ): Isolate {
+  const { memory } = order;
   let outOfHeap = false;
   // The plugin's name is there for whoever reads `ps`.
   const command = [process.execPath, `--max-old-space-size=${Math.round(memory / MEGABYTE)}`, ENTRY, order.name];
@@ -47,8 +47,12 @@ export function startProcess(
   send(order);
   return {
     ended: child.ended.then((cause) => (outOfHeap ? overMemoryLimit(memory) : cause)),
-    stop: () => send({ kind: 'stop' }),
+    stop() {
+      child.survey();
+      send({ kind: 'stop' });
+    },
+    survey: child.survey,
     kill: child.kill,
-    memory: async () => ((await child.memory?.()) ?? 0) - RUNTIME_BYTES,
+    memory: () => child.memory() - RUNTIME_BYTES,
   };
 }

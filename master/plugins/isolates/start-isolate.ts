@@ -26,9 +26,16 @@ export async function startIsolate(
       listenAgentx(state, { listen: { transport: 'unix', path }, allow, origin: source.path }, terms);
     return startCommand({ command, folder: source.folder, options, user }, listen, listener);
   }
-  const order = { kind: 'start', name: source.name, code: bundle.code, options: serialize(options), user } as const;
+  const order = {
+    kind: 'start',
+    name: source.name,
+    code: bundle.code,
+    options: serialize(options),
+    memory,
+    user,
+  } as const;
   const accept = (channel: Channel) => new Connection(state, channel, { ...terms, policy: { allow, profile: 'sdk' } });
   return settings.isolation === 'worker'
-    ? (await import('./worker-isolate.js')).startWorker(order, memory, accept, listener)
-    : (await import('./process-isolate.js')).startProcess(order, memory, accept, listener);
+    ? (await import('./worker-isolate.js')).startWorker(order, accept, listener)
+    : (await import('./process-isolate.js')).startProcess(order, accept, listener);
 }

@@ -2,17 +2,15 @@ import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { type Channel, portChannel } from '../../../sdk/agentx/channel.js';
 import { describeError } from '../../../sdk/objects/log.js';
+import { descendantsOf } from '../process-tree.js';
 import type { Order, StartOrder } from '../runner/messages.js';
-import type { WorkerPorts } from '../runner/worker-entry.js';
+import type { WorkerTask } from '../runner/worker-entry.js';
 import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
+import { Reaper } from './reaper.js';
 
 /** A one-thread pool with one long task. Requests go over a port: a task for each would be four times as slow. */
-export function startWorker(
-  order: StartOrder,
-  memory: number,
-  accept: (channel: Channel) => void,
-  listener: IsolateListener,
-): Isolate {
+export function startWorker(order: StartOrder, accept: (channel: Channel) => void, listener: IsolateListener): Isolate {
+  const { memory } = order;
   const agentx = new MessageChannel();
   const control = new MessageChannel();
   const pool = new Piscina({
@@ -32,18 +30,32 @@ export function startWorker(
   control.port1.on('message', listener.report);
   send(order);
 
-  const ports: WorkerPorts = { agentx: agentx.port2, control: control.port2 };
-  const task = pool.run(ports, { transferList: [agentx.port2, control.port2] as never, signal: abort.signal });
+  const threadId = new Int32Array(new SharedArrayBuffer(4));
+  const reaper = new Reaper((message) => listener.output('warn', message));
+  const survey = () => reaper.aim(descendantsOf(Atomics.load(threadId, 0)));
+
+  const given: WorkerTask = { agentx: agentx.port2, control: control.port2, threadId };
+  const task = pool.run(given, { transferList: [agentx.port2, control.port2] as never, signal: abort.signal });
   const ended = task.catch((error: NodeJS.ErrnoException) => {
     // The news of the thread's end can overtake its last messages.
     for (let last = receiveMessageOnPort(control.port1); last; last = receiveMessageOnPort(control.port1))
       listener.report(last.message);
     control.port1.close();
+    // This also frees a thread that waits in execSync.
+    reaper.fire();
     // Not awaited: a thread that is stuck in a system call ends only when that returns.
     pool.destroy().catch(() => {});
     return error.code === 'ERR_WORKER_OUT_OF_MEMORY'
       ? overMemoryLimit(memory)
       : describeError(error).replace(/^worker exited with code:/, 'it exited with code');
   });
-  return { ended, stop: () => send({ kind: 'stop' }), kill: () => abort.abort() };
+  return {
+    ended,
+    survey,
+    stop: () => send({ kind: 'stop' }),
+    kill() {
+      survey();
+      abort.abort();
+    },
+  };
 }

@@ -14,12 +14,16 @@ export interface StartOrder {
   readonly code: string;
   /** As JSON would not keep Infinity, and msgpackr would not keep a key named __proto__: from v8.serialize. */
   readonly options: Uint8Array;
+  /** Its limit, in bytes. */
+  readonly memory: number;
   readonly user?: { readonly name: string; readonly uid: number; readonly gid: number };
 }
 
 export type Order = StartOrder | { readonly kind: 'stop' };
 
 export type Report =
+  /** `setup` is about to be called. `frame` is its place in the bundle, if it is there. */
+  | { readonly kind: 'loaded'; readonly frame: string }
   | { readonly kind: 'ready' }
   /** `memory` is the bytes in its heap and its buffers. */
   | { readonly kind: 'heartbeat'; readonly memory: number }

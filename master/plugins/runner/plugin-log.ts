@@ -43,6 +43,7 @@ export function captureLog(report: (report: Report) => void): Log {
 function divert(stream: NodeJS.WriteStream, onLine: (line: string) => void): void {
   const decoder = new StringDecoder();
   const lines = new LineSplitter(onLine);
+  process.on('exit', () => lines.end());
   stream.write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
     lines.push(typeof chunk === 'string' ? chunk : decoder.write(Buffer.from(chunk)));
     const written = rest.at(-1);

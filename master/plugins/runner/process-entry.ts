@@ -14,6 +14,8 @@ const obey = runPlugin(streamChannel(agentx), {
   exit: (code) => control.end(() => exit(code)),
 });
 control.pipe(new UnpackrStream({ useRecords: false })).on('data', obey);
+// A service manager signals every process of the service at once.
+process.on('SIGTERM', () => obey({ kind: 'stop' }));
 // The master is gone.
 control.on('error', () => exit(1));
 control.on('close', () => exit(1));

@@ -1,9 +1,11 @@
-import { deserialize, getHeapStatistics } from 'node:v8';
+import { deserialize } from 'node:v8';
 import type { Channel } from '../../../sdk/agentx/channel.js';
 import * as sdk from '../../../sdk/index.js';
-import { describeError, type Log } from '../../../sdk/objects/log.js';
+import { describeError } from '../../../sdk/objects/log.js';
 import { SubagentSession } from '../../../sdk/session/session.js';
-import { HEARTBEAT_MS, type Order, type Report, SDK_KEY, type StartOrder } from './messages.js';
+import type { Subagent } from '../../../sdk/session/subagent.js';
+import { memoryInUse } from './memory.js';
+import { BUNDLE_URL, HEARTBEAT_MS, type Order, type Report, SDK_KEY, type StartOrder } from './messages.js';
 import { captureLog, stackOf } from './plugin-log.js';
 
 export interface Supervisor {
@@ -20,18 +22,19 @@ export function runPlugin(channel: Channel, supervisor: Supervisor): (order: Ord
     supervisor.exit(1);
   };
   process.on('uncaughtException', (error) => fail(`uncaught error: ${describeError(error)}`, error));
-  setInterval(() => {
-    const { used_heap_size: heap, external_memory: buffers } = getHeapStatistics();
-    supervisor.report({ kind: 'heartbeat', memory: heap + buffers });
-  }, HEARTBEAT_MS);
+  process.on('unhandledRejection', (reason) => fail(`unhandled rejection: ${describeError(reason)}`, reason));
 
   let session: SubagentSession<unknown> | undefined;
   const start = async (order: StartOrder) => {
+    setInterval(() => supervisor.report({ kind: 'heartbeat', memory: memoryInUse(order.memory) }), HEARTBEAT_MS);
     let phase = 'loading';
     try {
-      session = await load(order, channel, log);
+      const subagent = await load(order);
+      const options = deserialize(order.options);
+      session = new SubagentSession(subagent, { options, log, dial: async () => channel, reconnect: false });
       session.on('state', (state, cause) => state === 'closed' && cause && fail(cause.message));
       phase = 'setup';
+      supervisor.report({ kind: 'loaded', frame: frameOf(String(subagent.setup), order.code) });
       await session.start();
       if (session.state === 'open') supervisor.report({ kind: 'ready' });
     } catch (error) {
@@ -44,11 +47,7 @@ export function runPlugin(channel: Channel, supervisor: Supervisor): (order: Ord
   };
 }
 
-async function load(
-  { code, options, user }: StartOrder,
-  channel: Channel,
-  log: Log,
-): Promise<SubagentSession<unknown>> {
+async function load({ code, user }: StartOrder): Promise<Subagent<unknown>> {
   if (user) becomeUser(user);
   Reflect.set(globalThis, Symbol.for(SDK_KEY), sdk);
   const { default: subagent } = await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`);
@@ -57,12 +56,15 @@ async function load(
   if (typeof definition?.setup !== 'function') {
     throw new Error('the default export is not a subagent; write "export default defineSubagent({ name, setup })"');
   }
-  return new SubagentSession(definition, {
-    options: deserialize(options),
-    log,
-    dial: async () => channel,
-    reconnect: false,
-  });
+  return definition;
+}
+
+/** Where a function's text starts, as a stack trace would give it. A `setup` that hangs leaves no trace of its own. */
+function frameOf(text: string, code: string): string {
+  const start = code.indexOf(text);
+  if (start < 0) return '';
+  const lines = code.slice(0, start + 1).split('\n');
+  return `${BUNDLE_URL}:${lines.length}:${lines.at(-1)?.length}`;
 }
 
 function becomeUser({ name, uid, gid }: NonNullable<StartOrder['user']>): void {

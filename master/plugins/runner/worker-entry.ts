@@ -1,15 +1,43 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
 import { portChannel } from '../../../sdk/agentx/channel.js';
+import { descendantsOf, ownThreadId } from '../process-tree.js';
 import { runPlugin } from './run-plugin.js';
 
-export interface WorkerPorts {
+export interface WorkerTask {
   readonly agentx: MessagePort;
   readonly control: MessagePort;
+  /** Shared. The worker puts its thread's ID here, by which the supervisor finds the processes that it starts. */
+  readonly threadId: Int32Array;
 }
 
+const REAP_POLL_MS = 10;
+
 /** piscina's one task. It lasts as long as the thread, whose end rejects it. */
-export default function run({ agentx, control }: WorkerPorts): Promise<never> {
-  const supervisor = { report: control.postMessage.bind(control), exit: process.exit };
+export default function run({ agentx, control, threadId }: WorkerTask): Promise<never> {
+  const thread = ownThreadId();
+  Atomics.store(threadId, 0, thread ?? 0);
+  const killChildren = () => descendantsOf(thread).filter(kill).length;
+  // Once the thread has ended, nothing tells its children from the master's own.
+  process.on('exit', killChildren);
+
+  const { exit } = process;
+  const supervisor = {
+    report: control.postMessage.bind(control),
+    async exit(code: number) {
+      // Only this thread can collect their status. Otherwise they would be zombies for as long as the master runs.
+      while (killChildren() > 0) await sleep(REAP_POLL_MS);
+      exit(code);
+    },
+  };
   control.on('message', runPlugin(portChannel(agentx), supervisor));
   return new Promise(() => {});
+}
+
+function kill(pid: number): boolean {
+  try {
+    return process.kill(pid, 'SIGKILL');
+  } catch {
+    return false;
+  }
 }
