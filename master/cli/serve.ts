@@ -17,7 +17,7 @@ export async function serve(config: Config, onReady?: () => void): Promise<void>
     // A repeat changes nothing: under npm, one Ctrl-C arrives twice.
     for (const signal of STOP_SIGNALS) process.on(signal, resolve);
   });
-  const { log, close } = await openLog(config.log.level);
+  const { log, written, close } = await openLog(config.log.level);
   try {
     const master = await startMaster(config, log);
     if (config.communities.length === 0) log.warn('no community is configured, so no request will be answered');
@@ -30,7 +30,8 @@ export async function serve(config: Config, onReady?: () => void): Promise<void>
         },
         'ready',
       );
-      onReady?.();
+      // On a terminal, what it prints would otherwise overtake the log.
+      if (onReady) written().then(onReady);
     });
     log.info(`stopping on ${await signalled}`);
     stopping = true;

@@ -115,6 +115,8 @@ class TreeBuilder {
       const line = this.#lineOf(pair.key.range[0]);
       const key = isCollection(pair.key) ? undefined : this.build(pair.key, depth);
       if (key?.kind !== 'text') throw refusal(line, 'a list or section is used as a key; if it is text, quote it');
+      if (!pair.value && key.text === 'socket' && map.items.length === 1)
+        throw refusal(line, 'YAML takes {socket} for a section; write it in quotes');
       // This is what `{ name: two,parts }` and `{ name:value }` become.
       if (!pair.value) throw refusal(line, 'an entry has no ": "; write "key: value", and quote text that has a comma');
       const value = this.build(pair.value, depth);

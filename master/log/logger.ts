@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import pino from 'pino';
 import { escapeControls } from '../../sdk/objects/log.js';
 import type { LogLevel } from '../config/model.js';
@@ -6,6 +7,8 @@ export type Logger = pino.Logger;
 
 export interface OpenLog {
   readonly log: Logger;
+  /** Resolves once the line just logged has been written, or after a second. */
+  written(): Promise<unknown>;
   /** Resolves once every line has been written, or after a second if nobody reads them. */
   close(): Promise<void>;
 }
@@ -38,7 +41,8 @@ export async function openLog(level: LogLevel): Promise<OpenLog> {
       }, 1000);
       destination.once('close', () => resolve(clearTimeout(timer))).end();
     });
-  return { log, close };
+  const written = () => once(destination, 'drain', { signal: AbortSignal.timeout(1000) }).catch(() => {});
+  return { log, written, close };
 }
 
 async function readableFormat(): Promise<(line: string) => string> {
