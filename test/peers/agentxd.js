@@ -1,9 +1,10 @@
+import { execFile } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { freePort, makeHome, startProcess } from './process.js';
 
-const CLI = fileURLToPath(new URL('../../dist/master/cli/main.js', import.meta.url));
+export const CLI = fileURLToPath(new URL('../../dist/master/cli/main.js', import.meta.url));
 
 /**
  * Runs the built master in a temporary folder, and resolves when it serves and its plugins have loaded or failed.
@@ -38,4 +39,13 @@ export async function startAgentxd(config = {}, { plugins = {}, port, agentx, en
     ready: '"msg":"ready"',
   });
   return { ...master, port: udpPort, agentx: socket, pluginDirectory, configFile };
+}
+
+/** Runs a command of the built CLI to its end. An exit status other than 0 is a result, not an error. */
+export function runAgentxd(args, options = {}) {
+  return new Promise((resolve) => {
+    execFile(process.execPath, [CLI, ...args], { timeout: 20_000, ...options }, (error, stdout, stderr) =>
+      resolve({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
+    );
+  });
 }

@@ -18,7 +18,7 @@ async function load(text) {
 }
 
 test.each(['', '# nothing yet\n', '{}', 'isolation:\noptions:\nmemory:\n'])('%j means the defaults', async (text) => {
-  expect(await load(text)).toStrictEqual({ isolation: 'worker', options: {}, memory: 256 * MB });
+  expect(await load(text)).toStrictEqual({ isolation: 'worker', options: {}, memory: 256 * MB, startTimeout: 10 });
   expect(await load(text)).toStrictEqual(DEFAULT_PLUGIN_SETTINGS);
 });
 
@@ -28,7 +28,16 @@ test('letter case is ignored everywhere but inside options', async () => {
     allow: [[1, 30]],
     options: { Url: 'A', url: 'a' },
     memory: 256 * MB,
+    startTimeout: 10,
   });
+});
+
+test.each([
+  ['user: 007', { user: '007' }],
+  ['command: ./agent', { command: ['./agent'] }],
+  ['command: [agent, -m, 0660, no, 1.10, "{socket}"]', { command: ['agent', '-m', '0660', 'no', '1.10', '{socket}'] }],
+])('%j implies a process', async (text, settings) => {
+  expect(await load(text)).toStrictEqual({ ...DEFAULT_PLUGIN_SETTINGS, isolation: 'process', ...settings });
 });
 
 test.each([
@@ -75,7 +84,11 @@ test.each([
   ['memory: 2000GB', '1: "memory" cannot be "2000GB"; write at most 1024GB'],
   ['isolation: thread', '1: "isolation" cannot be "thread"; write one of worker, process'],
   ['\nisolaton: process', '2: unknown key "isolaton"; did you mean "isolation"?'],
-  ['command: [a]', '1: this version does not support "command" (a program in place of a module); remove it'],
+  ['command: a b', '1: "command" is not run by a shell; write each word as an item, such as [python3, ./agent.py]'],
+  ['command: []', '1: "command" is empty; write a program and its arguments, such as [python3, ./agent.py]'],
+  ['command: [a, {socket}]', '1: YAML takes {socket} for a section; write it in quotes'],
+  ['isolation: worker\nuser: a', '2: "user" needs a process of its own; write "isolation: process"'],
+  ['isolation: worker\ncommand: [a]', '2: "command" needs a process of its own; write "isolation: process"'],
   ['options: [a]', '1: "options" has a list where keys belong; write them as "key: value"'],
   ['options:\n  a: 1\n  a: 2', '3: the key "a" is already on line 2; keep one of the two'],
 ])('%j is explained', async (text, fault) => {

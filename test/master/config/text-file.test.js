@@ -72,9 +72,13 @@ describe('reading', () => {
     );
   });
 
-  test.skipIf(process.getuid() === 0)('explains a lack of permission', async () => {
+  test('explains a lack of permission', async () => {
     await writeFile(path, 'a', { mode: 0 });
-    await expect(readTextFile(path, LIMITS)).rejects.toEqual(
+    // Root may read anything, so it reads as nobody.
+    const isRoot = process.getuid() === 0;
+    if (isRoot) process.seteuid(65534);
+    const reading = readTextFile(path, LIMITS).finally(() => isRoot && process.seteuid(0));
+    await expect(reading).rejects.toEqual(
       refused(1, 'permission denied; let the user that runs agentxd read the file'),
     );
   });

@@ -1,0 +1,106 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { descendantsOf } from '../../../master/plugins/process-tree.js';
+import { eventually, ISOLATIONS, isRunning, startHost } from './plugin-host.js';
+
+const CLEAN = { status: 0, signal: null };
+const TOP = `import { execSync, spawn } from 'node:child_process'; import fs from 'node:fs';`;
+const SPAWN = `const children = [false, true].map((detached) => spawn('sleep', ['100'], { detached, stdio: 'ignore' }).pid)`;
+/** Longer than the supervisor's tick, at which it notes a plugin's processes. */
+const SURVEYED = 'await new Promise((resolve) => setTimeout(resolve, 1200))';
+
+async function hostFor({ onTestFinished }) {
+  const host = await startHost();
+  onTestFinished(() => host.stop('SIGKILL'));
+  return host;
+}
+
+const allEnd = (pids) => eventually(() => expect(pids.filter(isRunning)).toEqual([]));
+
+test.concurrent.for([
+  ['SIGTERM', CLEAN],
+  ['SIGKILL', { status: null, signal: 'SIGKILL' }],
+])('no process and no socket is left after %s', async ([signal, ending], context) => {
+  const host = await hostFor(context);
+  const command = host.plugin();
+  const stubborn = 'trap "" TERM; sleep 100 & echo "$AGENTX_SOCKET"; wait';
+  writeFileSync(command.path('.yaml'), JSON.stringify({ command: ['sh', '-c', stubborn], startTimeout: 60 }));
+  const families = ISOLATIONS.map(async (isolation) => {
+    const plugin = host.plugin();
+    const set = 'console.log("spinning"); for (;;);';
+    plugin.write({ top: TOP, setup: `${SPAWN}; ${SURVEYED}`, value: '[process.pid, children]', set }, { isolation });
+    await plugin.logs('info', `${plugin.path('.js')} is serving`);
+    return { plugin, pids: (await plugin.get()).split(',').map(Number) };
+  });
+  const pids = [];
+  for (const family of await Promise.all(families)) {
+    pids.push(...family.pids);
+    family.plugin.set();
+    await family.plugin.logs('info', 'spinning');
+  }
+  const [socket] = command.messages('info');
+  expect([existsSync(socket), ...pids.map(isRunning)]).toEqual(Array(7).fill(true));
+  pids.push(...descendantsOf(host.pid));
+
+  expect(await host.stop(signal)).toEqual(ending);
+  await allEnd(pids);
+  await eventually(() => expect(existsSync(dirname(socket))).toBe(false));
+});
+
+test.concurrent.for([
+  ['execSync', (pipe) => `execSync('cat ${pipe}')`, CLEAN],
+  ['a read that never returns', (pipe) => `fs.readFileSync('${pipe}')`, CLEAN],
+  ["libuv's pool", (pipe) => `await fs.promises.readFile('${pipe}')`, { status: null, signal: 'SIGTERM' }],
+])('a worker that is stuck in %s does not hold up the end', async ([, block, ending], context) => {
+  const host = await hostFor(context);
+  const pipe = join(host.home, 'pipe');
+  execFileSync('mkfifo', [pipe]);
+  const plugin = host.plugin();
+  plugin.write({ top: TOP, setup: `console.log('stuck'); ${block(pipe)}` });
+  await plugin.logs('info', 'stuck');
+  const threads = () => readdirSync(`/proc/${host.pid}/task`);
+  const waiting = () => threads().flatMap((thread) => [`${host.pid}/task/${thread}`, ...descendantsOf(Number(thread))]);
+  await eventually(() =>
+    expect(waiting().map((task) => readFileSync(`/proc/${task}/wchan`, 'utf8'))).toContainEqual(
+      expect.stringMatching(/wait_for_partner|fifo_open|pipe_wait/),
+    ),
+  );
+  const pids = threads().flatMap((thread) => descendantsOf(Number(thread)));
+  expect(await host.stop()).toEqual(ending);
+  await allEnd(pids);
+});
+
+test.concurrent.for(ISOLATIONS)('a %s that exits takes its children with it', async (isolation, context) => {
+  const plugin = (await hostFor(context)).plugin();
+  const setup = `console.log(String(spawn('sleep', ['100']).pid)); process.exit(1)`;
+  plugin.write({ top: TOP, setup }, { isolation });
+  await plugin.logs('error', `${plugin.path('.js')}: it exited with code 1`);
+  await allEnd([Number(plugin.messages('info')[0])]);
+});
+
+test.concurrent('reloads leave no descriptor, thread or process behind', { timeout: 60_000 }, async (context) => {
+  const host = await hostFor(context);
+  const plugins = ISOLATIONS.map((isolation) => [host.plugin(), isolation]);
+  const reload = (value) =>
+    Promise.all(
+      plugins.map(([plugin, isolation]) => {
+        plugin.write({ top: TOP, setup: `${SPAWN}; fs.openSync('/dev/null')`, value }, { isolation });
+        return plugin.serves(String(value));
+      }),
+    );
+  const count = (folder) => readdirSync(`/proc/${host.pid}/${folder}`).length;
+  // The compiler leaves when it is idle. Then there are two reapers, and the process plugin with its two children.
+  const settled = () => eventually(() => expect(descendantsOf(host.pid)).toHaveLength(5));
+
+  await reload(0);
+  await settled();
+  const before = { descriptors: count('fd'), threads: count('task') };
+  for (let value = 1; value <= 6; value++) await reload(value);
+  await settled();
+  await eventually(() => {
+    expect(count('fd')).toBeLessThanOrEqual(before.descriptors);
+    expect(count('task')).toBe(before.threads);
+  });
+});
