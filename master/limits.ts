@@ -10,6 +10,8 @@ export const LIMITS = {
   subtreesPerRange: 4096,
   indexObjects: 65_536,
   indexValuesPerSession: 1_000_000,
+  /** The longest DisplayString, and more than a name has room for. */
+  indexValueBytes: 255,
   capabilitiesPerSession: 1024,
   /** Reads sent to one session, or queued for it, and not yet answered. */
   readsPerSession: 1024,

@@ -77,13 +77,14 @@ export class CommandResponder implements Application {
       done(failure(ErrorStatus.tooBig));
       return;
     }
-    if (!varbinds.every(({ name }) => view.contains(name))) this.#counters.inBadCommunityUses++;
-    const running = this.#memory
-      .once(request, () => performSet(operation, this.#locks))
-      .then((outcome) => {
-        this.#runningSets.delete(running);
-        if (outcome) done(outcome);
-      });
+    const perform = () => performSet(operation, this.#locks);
+    const allowed = varbinds.every(({ name }) => view.contains(name));
+    if (!allowed) this.#counters.inBadCommunityUses++;
+    // What the view refuses is not remembered, or a reader could crowd the sets of writers out of the memory.
+    const running = (allowed ? this.#memory.once(request, perform) : perform()).then((outcome) => {
+      this.#runningSets.delete(running);
+      if (outcome) done(outcome);
+    });
     this.#runningSets.add(running);
   }
 }

@@ -29,7 +29,7 @@ export class Cursor implements Ask {
   ended = false;
   /** How many Counter64 values have been passed over for an SNMPv1 manager. */
   skipped = 0;
-  /** Set when a provider has failed to answer its GetBulk with anything. */
+  /** Set when a provider has given no usable answer to a GetBulk. */
   avoidsBulk = false;
   readonly #operation: Operation;
   readonly #v1: boolean;
@@ -128,7 +128,10 @@ export class Cursor implements Ask {
     const { abilities } = region.provider;
     const start = this.#at;
     const include = this.#include;
-    if (isInstance(region) || (include && !abilities.honoursInclude && start.length > region.subtree.length)) {
+    const mayBeInstance = region.instance || start.length > region.subtree.length;
+    // A start is hidden where a skip over wildcards has given up. A Get there would lead to the next such place, for ever.
+    const guess = include && !abilities.honoursInclude && mayBeInstance && view.contains(start);
+    if (isInstance(region) || guess) {
       return { region, type: PduType.Get, range: { start, include: false, end: NO_BOUND }, sureUntil: NO_BOUND };
     }
 

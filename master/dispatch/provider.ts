@@ -19,6 +19,8 @@ export interface Provider {
   /** For the log. */
   readonly label: string;
   readonly abilities: ReadAbilities;
+  /** Once false, every request is answered with PROVIDER_GONE. */
+  readonly isOpen: boolean;
   /**
    * Calls `done` exactly once, perhaps before it returns; for CleanupSet, never. A read may be answered for just
    * its first search ranges.

@@ -1,4 +1,4 @@
-import { failure, type Outcome, PduType, type RequestPdu, success } from '../../sdk/agentx/pdu.js';
+import { failure, type Outcome, PduType, type RequestPdu, SUCCESS, success } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import { isException, ValueType, type Varbind } from '../../sdk/smi/varbind.js';
 import type { Operation } from './operation.js';
@@ -72,7 +72,10 @@ async function runPhases(
       .flatMap((answer, i) => (answer.error === 0 ? [] : [managerError(answer, (shares[i] as Share).positions)]))
       .sort((a, b) => a.index - b.index)[0];
 
-  const refusal = firstError(await askAll((share) => ({ type: PduType.TestSet, context, varbinds: share.varbinds })));
+  const tested = await askAll((share) => ({ type: PduType.TestSet, context, varbinds: share.varbinds }));
+  // A provider that was lost while others were testing cannot commit, and so far there is nothing to undo.
+  const refusal =
+    firstError(tested) ?? firstError(shares.map(({ provider }) => (provider.isOpen ? SUCCESS : PROVIDER_GONE)));
   const commitError = refusal ? undefined : firstError(await askAll(() => ({ type: PduType.CommitSet })));
   if (!commitError) {
     for (const { provider, seconds } of shares)

@@ -43,15 +43,12 @@ export class Walk extends ReadRounds<Cursor> {
   }
 
   protected plan(): void {
-    if (this.#extendReply()) return;
-    const rows = this.#completeRows;
-    if (rows > 0)
-      this.#patience ??= setTimeout(() => this.#cutShort(), this.#startedAt + BULK_PATIENCE_MS - performance.now());
+    if (this.#advance()) return;
 
     // No more is asked for than is likely to fit, so a huge max-repetitions costs nothing.
     const typical = this.#reply.length > 0 ? this.#bytes / this.#reply.length : TYPICAL_VARBIND_BYTES;
     const fitting = Math.ceil((this.operation.room - this.#bytes + 1) / (typical * Math.max(this.#repeaters, 1)));
-    const depth = Math.min(this.#repetitions, rows + fitting);
+    const depth = Math.min(this.#repetitions, this.#completeRows + Math.max(fitting, 1));
 
     const count = this.#repetitions > 0 ? this.#cursors.length : this.#singles;
     const first = this.#columnOf(this.#reply.length);
@@ -68,24 +65,12 @@ export class Walk extends ReadRounds<Cursor> {
     }
   }
 
-  protected take({ provider, type, asks }: Batch<Cursor>, answer: Outcome): void {
+  protected take(batch: Batch<Cursor>, answer: Outcome): void {
+    const { provider, type, asks } = batch;
     const { error, varbinds } = answer;
-    const answered = answer !== NO_ANSWER && answer !== PROVIDER_GONE;
-    const culprit = asks[answer.index - 1] ?? (asks[0] as Cursor);
-    if (type === PduType.GetBulk && (error === 0 ? varbinds.length === 0 : error === ErrorStatus.tooBig)) {
-      for (const cursor of asks) cursor.avoidsBulk = true;
-    } else if (error !== 0 && answered && culprit.isGuessing) culprit.dropGuess();
-    else if (error !== 0) {
-      // A provider may count the failed varbind in its answer, not in the request.
-      const index = type === PduType.GetBulk ? ((answer.index - 1) % asks.length) + 1 : answer.index;
-      const status = this.#isBulk && error === ErrorStatus.tooBig ? ErrorStatus.genErr : error;
-      this.finish(
-        managerError(
-          failure(status, index),
-          asks.map((ask) => ask.position),
-        ),
-      );
-    } else {
+    if (error !== 0) this.#takeError(batch, answer);
+    else if (type === PduType.GetBulk && varbinds.length === 0) for (const cursor of asks) cursor.avoidsBulk = true;
+    else {
       for (let i = 0; i < varbinds.length; i++) {
         const cursor = asks[i % asks.length] as Cursor;
         const fault = cursor.take(varbinds[i] as Varbind);
@@ -93,12 +78,40 @@ export class Walk extends ReadRounds<Cursor> {
         this.reject(provider, cursor, fault);
         return;
       }
+      // Not left to the next round, which a slow provider may hold up.
+      this.#advance();
     }
   }
 
   protected override finish(outcome: Outcome): void {
     clearTimeout(this.#patience);
     super.finish(outcome);
+  }
+
+  #takeError({ type, asks }: Batch<Cursor>, answer: Outcome): void {
+    const answered = answer !== NO_ANSWER && answer !== PROVIDER_GONE;
+    const tooBig = answer.error === ErrorStatus.tooBig;
+    // A provider may count the failed varbind in its answer, not in the request.
+    const index = type === PduType.GetBulk ? (answer.index - 1) % asks.length : answer.index - 1;
+    const culprit = asks[index] ?? (asks[0] as Cursor);
+    // A GetNext that strides over Counter64 values reads past its successor, and must not fail for what lies there.
+    if (answered && type === PduType.GetBulk && (tooBig || !this.#isBulk)) {
+      for (const cursor of asks) cursor.avoidsBulk = true;
+    } else if (answered && culprit.isGuessing) culprit.dropGuess();
+    else
+      this.finish(
+        managerError(failure(this.#isBulk && tooBig ? ErrorStatus.genErr : answer.error), [culprit.position]),
+      );
+  }
+
+  /** Returns whether the request is finished. If not, a complete repetition starts the wait for the rest. */
+  #advance(): boolean {
+    if (this.#extendReply()) return true;
+    if (!this.#patience && this.#completeRows > 0) {
+      const left = Math.max(this.#startedAt + BULK_PATIENCE_MS - performance.now(), 0);
+      this.#patience = setTimeout(() => this.#cutShort(), left);
+    }
+    return false;
   }
 
   get #completeRows(): number {

@@ -121,15 +121,8 @@ function serveRegistrations(mib: ObjectDeclarer, state: AgentxState): void {
     *cursor(from) {
       for (const { id: session, connection, regions } of sessionsFrom(state, from)) {
         const first = connection.id === from.connection && session === from.session ? (from.region ?? 0) : 0;
-        for (const region of regions.values()) {
-          if (region.id >= first)
-            yield {
-              ...region,
-              connection: connection.id,
-              session,
-              region: region.id,
-              start: formatOid(region.subtree),
-            };
+        for (const region of regions.from(first)) {
+          yield { ...region, connection: connection.id, session, region: region.id, start: formatOid(region.subtree) };
         }
       }
     },

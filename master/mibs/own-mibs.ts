@@ -11,6 +11,7 @@ import { RESERVED_SUBTREES } from '../sessions/registration-policy.js';
 export class OwnMibs implements Provider {
   readonly label = 'the master';
   readonly abilities = chooseProfile('', { profile: 'sdk' });
+  readonly isOpen = true;
   readonly #registry: Registry<Region>;
   readonly #objects: Objects;
 

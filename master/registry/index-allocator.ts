@@ -52,9 +52,12 @@ export class IndexAllocator<Owner> {
     mayShare: (holder: Owner) => boolean,
   ): Varbind | number {
     const { name, type } = wanted;
-    const badAddress =
-      choice === 'specific' && type === ValueType.IpAddress && (wanted.value as Uint8Array).length !== 4;
-    if (!isIndexType(type) || badAddress) return AgentxError.indexWrongType;
+    if (!isIndexType(type)) return AgentxError.indexWrongType;
+    if (choice === 'specific' && wanted.value instanceof Uint8Array) {
+      const { length } = wanted.value;
+      if (type === ValueType.IpAddress && length !== 4) return AgentxError.indexWrongType;
+      if (length > LIMITS.indexValueBytes) return AgentxError.processingError;
+    }
 
     const object = `${name} ${context}`;
     const pools = this.#objects.get(object) ?? new Map<ValueType, IndexPool<Owner>>();

@@ -1,12 +1,4 @@
-import type {
-  AdminPdu,
-  CapabilitiesPdu,
-  NotifyPdu,
-  OpenPdu,
-  Outcome,
-  RegisterPdu,
-  Registration,
-} from '../../sdk/agentx/pdu.js';
+import type { AdminPdu, CapabilitiesPdu, NotifyPdu, OpenPdu, Outcome, RegisterPdu } from '../../sdk/agentx/pdu.js';
 import {
   AgentxError,
   closeReasonName,
@@ -67,11 +59,6 @@ function supportsContext({ registry }: AgentxState, context: string): boolean {
   return nameable && registry.contextCount < LIMITS.contexts;
 }
 
-/** RFC 2741 7.1.5: what an Unregister has to match. */
-function regionKey({ subtree, priority, rangeSubid, upperBound, context }: Registration): string {
-  return `${subtree} ${priority} ${rangeSubid} ${upperBound} ${context}`;
-}
-
 function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outcome {
   const { connection } = session;
   const refuse = (error: number, cause: string) => {
@@ -106,15 +93,14 @@ function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outco
     seconds,
     id,
   };
-  session.regions.set(regionKey(pdu), region);
+  session.regions.add(region);
   connection.registry.add(region);
   return SUCCESS;
 }
 
 function unregister(state: AgentxState, session: Session, pdu: RegisterPdu): Outcome {
-  const region = session.regions.get(regionKey(pdu));
+  const region = session.regions.remove(pdu);
   if (!region) return failure(AgentxError.unknownRegistration);
-  session.regions.delete(regionKey(pdu));
   session.connection.registry.remove(region);
   state.changed('regions');
   return SUCCESS;

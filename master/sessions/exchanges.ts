@@ -128,7 +128,7 @@ export class Exchanges {
     if (time >= this.#timerDue) return;
     clearTimeout(this.#timer);
     this.#timerDue = time;
-    this.#timer = setTimeout(() => this.#wake(), Math.ceil(time - performance.now()));
+    this.#timer = setTimeout(() => this.#wake(), Math.max(Math.ceil(time - performance.now()), 0));
   }
 
   #wake(): void {

@@ -18,7 +18,7 @@ export function rangeFault({ subtree, rangeSubid, upperBound }: RegionShape): st
 export function denial(region: RegionShape, allow: readonly Oid[] | undefined): string | undefined {
   const { subtree, rangeSubid, upperBound } = region;
   if (subtree.length === 0) return 'the OID is empty';
-  const invalid = rootFault(rangeSubid === 0 ? subtree : subtree.with(rangeSubid - 1, upperBound));
+  const invalid = rootFault(subtree) ?? (rangeSubid > 0 && rootFault(subtree.with(rangeSubid - 1, upperBound)));
   if (invalid) return invalid;
 
   const reserved = RESERVED_SUBTREES.find((root) => countWithin(region, [root]) > 0);

@@ -9,20 +9,16 @@ import {
   type RequestPdu,
 } from '../../sdk/agentx/pdu.js';
 import { formatOid, rootFault } from '../../sdk/smi/oid.js';
-import { NO_ANSWER, PROVIDER_GONE, type Provider, type Region } from '../dispatch/provider.js';
+import { NO_ANSWER, PROVIDER_GONE, type Provider } from '../dispatch/provider.js';
 import { LIMITS } from '../limits.js';
 import { displayString } from '../mibs/display-string.js';
 import type { Connection } from './connection.js';
 import type { Party } from './exchanges.js';
 import { chooseProfile, type PeerProfile } from './profiles.js';
+import { SessionRegions } from './session-regions.js';
 
 /** RFC 2741 7.2.5.1 */
 const MAX_TIMEOUTS = 3;
-
-export interface SessionRegion extends Region {
-  readonly id: number;
-  readonly provider: Session;
-}
 
 /** An open AgentX session, as a provider for dispatch. */
 export class Session implements Provider, Party {
@@ -38,8 +34,7 @@ export class Session implements Provider, Party {
   /** As asked for in the Open PDU. */
   readonly timeout: number;
   readonly openedAt: number;
-  /** In order of their IDs. */
-  readonly regions = new Map<string, SessionRegion>();
+  readonly regions = new SessionRegions();
   isOpen = true;
   /** Between a TestSet and the end of its transaction. */
   inSet = false;
