@@ -1,0 +1,70 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { expect, onTestFinished, test } from 'vitest';
+import { listenError } from '../../../master/listen-error.js';
+import { ThrottledLog } from '../../../master/log/throttled-log.js';
+import { listenUdp } from '../../../master/transport/udp-listener.js';
+import { freePort } from '../../peers/process.js';
+import { recordingLog } from '../../support/rig.js';
+
+function listen(port, receive) {
+  const config = { transport: 'udp', host: '127.0.0.1', port, origin: 'agentxd.yaml:1' };
+  return listenUdp(config, receive, new ThrottledLog(recordingLog().log));
+}
+
+function send(message, port) {
+  const client = createSocket('udp4');
+  onTestFinished(() => client.close());
+  client.send(message, port, '127.0.0.1');
+  return client;
+}
+
+test('a reply of 65,507 bytes reaches the sender', async () => {
+  const port = await freePort('udp');
+  const seen = [];
+  const listener = await listen(port, (message, sender) => {
+    seen.push([String(message), sender.address, sender.port]);
+    sender.reply(Buffer.alloc(65_507));
+  });
+  onTestFinished(() => listener.close());
+  const client = send('hello', port);
+  const [reply, from] = await once(client, 'message');
+  expect([reply.length, from.port]).toEqual([65_507, port]);
+  expect(seen).toEqual([['hello', '127.0.0.1', client.address().port]]);
+});
+
+test('a reply that is ready only after the socket has closed is dropped', async () => {
+  const port = await freePort('udp');
+  let receive;
+  const received = new Promise((resolve) => {
+    receive = (_, sender) => resolve(sender);
+  });
+  const listener = await listen(port, receive);
+  send('hello', port);
+  const sender = await received;
+  await listener.close();
+  expect(() => sender.reply(Buffer.alloc(1))).not.toThrow();
+});
+
+test('a port in use is explained', async () => {
+  const port = await freePort('udp');
+  const listener = await listen(port, () => {});
+  onTestFinished(() => listener.close());
+  await expect(listen(port, () => {})).rejects.toThrow(
+    `agentxd.yaml:1: cannot listen on udp:127.0.0.1:${port}: the port is already in use; stop the program that has it (snmpd?) or choose another port`,
+  );
+});
+
+test.each([
+  ['udp:0.0.0.0:161', 'EACCES', 'a port below 1024 needs privileges'],
+  ['unix:/run/master', 'EACCES', 'this user may not create it'],
+  ['udp:192.0.2.1:161', 'EADDRNOTAVAIL', 'this host has no such address'],
+  ['udp:0.0.0.0:161', 'EMFILE', 'as the system put it'],
+])('on %s, %s is "%s"', (address, code, cause) => {
+  const { message } = listenError(
+    'agentxd.yaml:1',
+    address,
+    Object.assign(new Error('as the system put it'), { code }),
+  );
+  expect(message).toContain(`agentxd.yaml:1: cannot listen on ${address}: ${cause}`);
+});
