@@ -62,7 +62,7 @@ function supportsContext({ registry }: AgentxState, context: string): boolean {
 function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outcome {
   const { connection } = session;
   const refuse = (error: number, cause: string) => {
-    connection.warnOnce(`${session.label} cannot register ${formatRegion(pdu)}: ${cause}`);
+    session.logRefusal(`cannot register ${formatRegion(pdu)}: ${cause}`);
     return failure(error);
   };
   const malformed = rangeFault(pdu);
@@ -70,11 +70,11 @@ function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outco
   const denied = denial(pdu, connection.admission.policy.allow);
   if (denied) return refuse(AgentxError.requestDenied, denied);
   const rival = connection.rivalOf(pdu);
+  // snmpd registers some subtrees twice, and loses nothing by the refusal.
+  if (rival?.provider === session) return failure(AgentxError.duplicateRegistration);
   if (rival) {
-    return refuse(
-      AgentxError.duplicateRegistration,
-      `it is already registered by ${rival.provider.label}; set another priority or unregister it`,
-    );
+    const cause = `it is already registered by ${rival.provider.label}; give one of the two another priority`;
+    return refuse(AgentxError.duplicateRegistration, cause);
   }
   if (session.regions.size >= LIMITS.regionsPerSession)
     return refuse(AgentxError.processingError, 'the session has too many regions');

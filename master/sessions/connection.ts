@@ -34,8 +34,6 @@ export interface Admission {
   readonly cohort?: Cohort;
 }
 
-const MAX_REMEMBERED_WARNINGS = 1024;
-
 /** One transport connection from a subagent, and the sessions on it. */
 export class Connection {
   readonly id: number;
@@ -47,7 +45,6 @@ export class Connection {
   readonly sessions = new Map<number, Session>();
   readonly #state: AgentxState;
   readonly #stream: PduStream;
-  readonly #warned = new Set<string>();
 
   constructor(state: AgentxState, channel: Channel, admission: Admission) {
     this.#state = state;
@@ -83,13 +80,6 @@ export class Connection {
   /** Whether this belongs to another version of the same plugin. */
   succeeds(other: Connection): boolean {
     return this.admission.cohort?.isSiblingOf(other.admission.cohort) ?? false;
-  }
-
-  /** For what a subagent may well try again and again. */
-  warnOnce(message: string): void {
-    if (this.#warned.has(message)) return;
-    if (this.#warned.size < MAX_REMEMBERED_WARNINGS) this.#warned.add(message);
-    this.faults.warn(message);
   }
 
   /** RFC 2741 7.1.8: withdraws all that the session has. */

@@ -1,3 +1,4 @@
+import { DEFAULT_TIMEOUT } from '../../sdk/agentx/pdu.js';
 import type { ReadAbilities } from '../dispatch/provider.js';
 
 /** What one family of subagents can safely be sent. */
@@ -12,8 +13,10 @@ export interface PeerProfile extends ReadAbilities {
   readonly pause: number;
   /** Whether to send Close when the master shuts down. */
   readonly closeAtShutdown: boolean;
-  /** Session timeouts, in seconds, that stand for another. */
-  readonly timeouts: Readonly<Record<number, number>>;
+  /** What its library sends, besides 0, when the author has chosen no timeout. */
+  readonly unsetTimeout: { readonly session?: number; readonly region?: number };
+  /** Seconds to wait when neither the subagent nor the socket's configuration says. */
+  readonly defaultTimeout: number;
 }
 
 const PROFILES = {
@@ -28,7 +31,8 @@ const PROFILES = {
     readBytes: Number.POSITIVE_INFINITY,
     pause: 0,
     closeAtShutdown: true,
-    timeouts: {},
+    unsetTimeout: {},
+    defaultTimeout: DEFAULT_TIMEOUT,
   },
   'net-snmp': {
     description: /^Net-SNMP AgentX sub-agent/,
@@ -43,7 +47,9 @@ const PROFILES = {
     pause: 0,
     closeAtShutdown: true,
     // It asks for 1 s by default, but was written against snmpd, whose five retries make that 6 s.
-    timeouts: { 1: 6 },
+    // Its older registration calls send their "none", -1, as 255.
+    unsetTimeout: { session: 1, region: 255 },
+    defaultTimeout: 6,
   },
   unknown: {
     description: /^/,
@@ -60,7 +66,8 @@ const PROFILES = {
     pause: 10,
     // Close makes npm net-snmp throw and go-agentx panic.
     closeAtShutdown: false,
-    timeouts: {},
+    unsetTimeout: {},
+    defaultTimeout: DEFAULT_TIMEOUT,
   },
 } as const satisfies Record<string, PeerProfile>;
 

@@ -1,6 +1,5 @@
 import {
   CloseReason,
-  DEFAULT_TIMEOUT,
   isRead,
   type OpenPdu,
   type Outcome,
@@ -19,6 +18,7 @@ import { SessionRegions } from './session-regions.js';
 
 /** RFC 2741 7.2.5.1 */
 const MAX_TIMEOUTS = 3;
+const LOGGED_REFUSALS = 10;
 
 /** An open AgentX session, as a provider for dispatch. */
 export class Session implements Provider, Party {
@@ -38,6 +38,7 @@ export class Session implements Provider, Party {
   isOpen = true;
   /** Between a TestSet and the end of its transaction. */
   inSet = false;
+  readonly #refusals = new Set<string>();
   #reads = 0;
   #timeouts = 0;
 
@@ -56,10 +57,22 @@ export class Session implements Provider, Party {
 
   /** RFC 2741 7.2.1 (4). A timeout that is only its library's default gives way to the socket's. */
   secondsFor({ timeout }: Registration): number {
-    const { policy } = this.connection.admission;
-    const own = timeout || this.timeout;
-    const usual = timeout === 0 ? this.profile.timeouts[own] : undefined;
-    return own === 0 || usual !== undefined ? (policy.timeout ?? usual ?? DEFAULT_TIMEOUT) : own;
+    const { unsetTimeout, defaultTimeout } = this.profile;
+    if (timeout !== 0 && timeout !== unsetTimeout.region) return timeout;
+    if (this.timeout !== 0 && this.timeout !== unsetTimeout.session) return this.timeout;
+    return this.connection.admission.policy.timeout ?? defaultTimeout;
+  }
+
+  /** A subagent may ask for the same thing again and again, or for hundreds that it cannot have. */
+  logRefusal(message: string): void {
+    const { faults } = this.connection;
+    if (this.#refusals.has(message) || this.#refusals.size > LOGGED_REFUSALS) {
+      faults.write('debug', `${this.label} ${message}`);
+      return;
+    }
+    this.#refusals.add(message);
+    const isLast = this.#refusals.size > LOGGED_REFUSALS;
+    faults.warn(`${this.label} ${isLast ? 'has more refusals, which are logged at level debug' : message}`);
   }
 
   request(pdu: RequestPdu, transactionId: number, seconds: number, done: (outcome: Outcome) => void): void {

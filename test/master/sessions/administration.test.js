@@ -102,8 +102,16 @@ describe('Register', () => {
     const second = await open({ description: 'ups' });
     for (let i = 0; i < 2; i++) expect(await second.register(`${BASE}.3`)).toBe('duplicateRegistration');
     expect(warnings).toEqual([
-      `"ups" (session 2) cannot register ${BASE}.3: it is already registered by "nut" (session 1); set another priority or unregister it`,
+      `"ups" (session 2) cannot register ${BASE}.3: it is already registered by "nut" (session 1); give one of the two another priority`,
     ]);
+  });
+
+  test('is logged for the first ten regions of each session, so that one cannot silence the others', async () => {
+    const { open, warnings } = await createRig();
+    const greedy = await open({ description: 'greedy' });
+    for (let i = 0; i < 70; i++) await greedy.register(`1.3.6.1.6.3.${i}`);
+    expect(warnings).toHaveLength(11);
+    expect(warnings.at(-1)).toBe('"greedy" (session 1) has more refusals, which are logged at level debug');
   });
 });
 

@@ -26,6 +26,8 @@ test.each([
   [{ library: 'net-snmp' }, 6],
   [{ library: 'net-snmp', timeout: 2 }, 2],
   [{ library: 'net-snmp', region: { timeout: 1 } }, 1],
+  [{ library: 'net-snmp', region: { timeout: 255 } }, 6],
+  [{ region: { timeout: 255 } }, 255],
   [{ library: 'net-snmp', policy: { timeout: 3 } }, 3],
   [{ library: 'pyagentx', timeout: 1 }, 1],
 ])('with %j a request is sent once, and is a genErr after %d s', async (options, seconds) => {
