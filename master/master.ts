@@ -1,11 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from './config/model.js';
 import { createEngine } from './engine.js';
+import { openListeners } from './listeners.js';
 import type { Logger } from './log/logger.js';
-import { ThrottledLog } from './log/throttled-log.js';
 import type { PluginDirectory } from './plugins/plugin-directory.js';
-import { listenAgentx } from './sessions/agentx-listener.js';
-import { type Listener, listenUdp } from './transport/udp-listener.js';
 
 /** How long a shutdown waits for the sets that have begun. */
 const SET_GRACE_MS = 3000;
@@ -19,24 +17,17 @@ export interface Master {
 /** Connects an engine to its sockets and plugins. Throws an OperatorError, with nothing left open, if it cannot listen. */
 export async function startMaster(config: Config, log: Logger): Promise<Master> {
   const engine = createEngine(config, log);
-  const listeners: Listener[] = [];
+  let listeners: { close(): Promise<void> } | undefined;
   const directories: PluginDirectory[] = [];
 
   const stop = async () => {
     await Promise.race([engine.stop(), sleep(SET_GRACE_MS, undefined, { ref: false })]);
-    await Promise.all([
-      ...listeners.map((listener) => listener.close()),
-      ...directories.map((directory) => directory.stop()),
-    ]);
+    await Promise.all([listeners?.close(), ...directories.map((directory) => directory.stop())]);
     for (const connection of engine.agentx.connections) connection.close();
   };
 
   try {
-    // AgentX first: whoever sees an SNMP answer may take it that subagents can connect.
-    for (const socket of config.agentx)
-      listeners.push(await listenAgentx(engine.agentx, socket, { faults: new ThrottledLog(log) }));
-    const receive = engine.dispatcher.receive.bind(engine.dispatcher);
-    for (const listen of config.listen) listeners.push(await listenUdp(listen, receive, new ThrottledLog(log)));
+    listeners = await openListeners(config, engine, log);
   } catch (error) {
     await stop();
     throw error;

@@ -7,10 +7,10 @@ import {
 import { PROFILE_NAMES } from '../sessions/profiles.js';
 import { quote, Refusal } from './faults.js';
 import { canonicalHost } from './listen.js';
-import type { AgentxSocketConfig } from './model.js';
 import { list, optional, originOf, type Place, type Reader } from './reader.js';
 import { account, boolean, integer, keyword, oid, parsed, resolvePath } from './scalars.js';
 import { findEntry, section } from './section.js';
+import type { AgentxSocketConfig } from './transport-model.js';
 import type { Value } from './yaml-tree.js';
 
 // The size of sun_path less its NUL. Node cuts a longer path short without a word.

@@ -1,9 +1,9 @@
 import { isIPv4, isIPv6 } from 'node:net';
 import { formatIpAddress, parseIpAddress } from '../../sdk/smi/ip-address.js';
 import { quote } from './faults.js';
-import type { ListenConfig } from './model.js';
 import { list, originOf, type Reader } from './reader.js';
 import { parsed } from './scalars.js';
+import type { ListenConfig } from './transport-model.js';
 
 type Endpoint = Omit<ListenConfig, 'origin'>;
 

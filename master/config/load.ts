@@ -1,13 +1,13 @@
-import { agentx } from './agentx.js';
 import { communities } from './communities.js';
 import { refusal } from './faults.js';
-import { LISTEN_EXAMPLE, listen } from './listen.js';
+import { LISTEN_EXAMPLE } from './listen.js';
 import type { Config } from './model.js';
 import { plugins } from './plugins.js';
 import { optional, type Place, readYamlFile, readYamlText } from './reader.js';
 import { integer, keyword, path } from './scalars.js';
 import { section } from './section.js';
 import { system } from './system.js';
+import { TRANSPORT_DEFAULTS, TRANSPORT_FIELDS } from './transport-fields.js';
 import { viewNameIn, views, withBuiltInViews } from './views.js';
 import { isBlank, type Value } from './yaml-tree.js';
 
@@ -36,12 +36,11 @@ async function readConfig(root: Value, place: Place): Promise<Config> {
   if (isBlank(root)) throw refusal(1, `the file has no settings; start with "listen: ${LISTEN_EXAMPLE}"`);
   const fields = section(
     {
-      listen,
+      ...TRANSPORT_FIELDS,
       maxMessageSize: optional(integer(MIN_MESSAGE_SIZE, MAX_MESSAGE_SIZE, 'a number of bytes')),
       state: optional(path),
       log: section({ level: optional(keyword(['debug', 'info', 'warn', 'error', 'silent'])) }),
       system,
-      agentx,
       plugins,
       views,
       communities: communities(viewNameIn(root)),
@@ -52,7 +51,7 @@ async function readConfig(root: Value, place: Place): Promise<Config> {
   return {
     maxMessageSize: MAX_MESSAGE_SIZE,
     system: {},
-    agentx: [],
+    ...TRANSPORT_DEFAULTS,
     plugins: [],
     communities: [],
     ...written,

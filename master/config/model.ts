@@ -1,18 +1,15 @@
-import type { AgentxAddress } from '../../sdk/agentx/address.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { ViewFamily } from '../access/view.js';
 import type { Network } from '../security/network.js';
-import type { ProfileName } from '../sessions/profiles.js';
+import type { TransportConfig } from './transport-model.js';
 
 /** A validated configuration: defaults are filled in, paths are absolute and secrets are resolved. */
-export interface Config {
-  readonly listen: readonly ListenConfig[];
+export interface Config extends TransportConfig {
   /** The largest SNMP message that the master sends, in bytes. */
   readonly maxMessageSize: number;
   readonly state?: string;
   readonly log: { readonly level: LogLevel };
   readonly system: SystemConfig;
-  readonly agentx: readonly AgentxSocketConfig[];
   readonly plugins: readonly PluginSource[];
   /** Always has `all`. */
   readonly views: ReadonlyMap<string, readonly ViewFamily[]>;
@@ -22,15 +19,9 @@ export interface Config {
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error' | 'silent';
 
 /** An entry that can still fail at start, and then has to say where it was written. */
-interface Located {
+export interface Located {
   /** `FILE:LINE` */
   readonly origin: string;
-}
-
-export interface ListenConfig extends Located {
-  readonly transport: 'udp' | 'udp6';
-  readonly host: string;
-  readonly port: number;
 }
 
 export interface SystemConfig {
@@ -40,26 +31,6 @@ export interface SystemConfig {
   readonly name?: string;
   readonly location?: string;
   readonly services?: number;
-}
-
-/** What the master lets the subagents on one socket or channel do, and how it talks to them. */
-export interface SessionPolicy {
-  /** Subtrees that they may register in. Absent: anywhere. */
-  readonly allow?: readonly Oid[];
-  /** Absent: chosen from each Open PDU. */
-  readonly profile?: ProfileName;
-  /** Whether to send them GetBulk. Absent: as the profile says. */
-  readonly bulk?: boolean;
-  /** Seconds to wait for a session or region that asks for no timeout of its own. */
-  readonly timeout?: number;
-}
-
-export interface AgentxSocketConfig extends SessionPolicy, Located {
-  readonly listen: AgentxAddress;
-  readonly mode?: number;
-  /** A name, or a numeric ID as digits. */
-  readonly owner?: string;
-  readonly group?: string;
 }
 
 export interface PluginSource extends Located {

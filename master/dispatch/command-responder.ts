@@ -35,8 +35,11 @@ export class CommandResponder implements Application {
     this.#faults = faults;
   }
 
-  process(request: Incoming, done: (outcome: Outcome) => void): void {
-    if (this.#stopping) return;
+  process(request: Incoming, done: (outcome?: Outcome) => void): void {
+    if (this.#stopping) {
+      done();
+      return;
+    }
     const { pdu, context, v1 } = request;
     const access = this.#vacm.access(request.principal, context);
     if (!access) {
@@ -59,7 +62,7 @@ export class CommandResponder implements Application {
       room: varbindRoom(request.maxPduBytes, pdu.requestId, isSet ? pdu.varbinds.length : 0),
       done,
     };
-    if (isSet) this.#set(request, operation);
+    if (isSet) this.#set(request, operation, done);
     else if (pdu.type === SnmpType.Get) new Get(operation).run();
     else if (pdu.type === SnmpType.GetNext) new Walk(operation, { v1 }).run();
     else new Walk(operation, { v1, bulk: { nonRepeaters: pdu.error, maxRepetitions: pdu.index } }).run();
@@ -71,8 +74,8 @@ export class CommandResponder implements Application {
     await Promise.all(this.#runningSets);
   }
 
-  #set(request: Incoming, operation: Operation): void {
-    const { varbinds, view, room, done } = operation;
+  #set(request: Incoming, operation: Operation, done: (outcome?: Outcome) => void): void {
+    const { varbinds, view, room } = operation;
     if (varbindsBytes(varbinds) > room) {
       done(failure(ErrorStatus.tooBig));
       return;
@@ -83,7 +86,7 @@ export class CommandResponder implements Application {
     // What the view refuses is not remembered, or a reader could crowd the sets of writers out of the memory.
     const running = (allowed ? this.#memory.once(request, perform) : perform()).then((outcome) => {
       this.#runningSets.delete(running);
-      if (outcome) done(outcome);
+      done(outcome);
     });
     this.#runningSets.add(running);
   }

@@ -10,8 +10,8 @@ import { toV1 } from './v1-coexistence.js';
 
 /** Serves Get, GetNext, GetBulk and Set. */
 export interface Application {
-  /** Calls `done` at most once. Varbinds that come with success fit the reply; those with an error are ignored. */
-  process(request: Incoming, done: (outcome: Outcome) => void): void;
+  /** Calls `done` once, with nothing if there is to be no reply. Varbinds that come with success fit the reply; those with an error are ignored. */
+  process(request: Incoming, done: (outcome?: Outcome) => void): void;
 }
 
 // By error status.
@@ -50,8 +50,11 @@ export class Dispatcher {
     this.#counters.inPkts++;
     const request = this.#prepare(message, sender);
     if (request && this.#countAndAccept(request.pdu)) {
-      this.#application.process(request, (outcome) => this.#respond(request, outcome));
-    }
+      this.#application.process(request, (outcome) => {
+        if (outcome) this.#respond(request, outcome);
+        sender.settled?.();
+      });
+    } else sender.settled?.();
   }
 
   #prepare(message: Buffer, sender: Sender): Incoming | undefined {

@@ -5,9 +5,12 @@ import type { SnmpPdu } from './snmp-pdu.js';
 
 /** The transport endpoint that a message came from. */
 export interface Sender {
+  readonly transport: 'udp' | 'tcp';
   readonly address: string;
   readonly port: number;
   reply(message: Buffer): void;
+  /** Called once for each message, when it has been answered or dropped. */
+  settled?(): void;
 }
 
 /** A PDU that has passed its message processing and security models (RFC 3412 4.2.1, prepareDataElements). */

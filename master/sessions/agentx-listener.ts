@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { formatAgentxAddress } from '../../sdk/agentx/address.js';
 import { streamChannel } from '../../sdk/agentx/channel.js';
-import type { AgentxSocketConfig } from '../config/model.js';
+import type { AgentxSocketConfig } from '../config/transport-model.js';
 import { listenError } from '../listen-error.js';
 import type { Listener } from '../transport/udp-listener.js';
 import type { AgentxState } from './agentx-state.js';

@@ -12,7 +12,7 @@ import {
   SUCCESS,
 } from '../../sdk/agentx/pdu.js';
 import { PduStream } from '../../sdk/agentx/pdu-stream.js';
-import type { SessionPolicy } from '../config/model.js';
+import type { SessionPolicy } from '../config/transport-model.js';
 import type { Region } from '../dispatch/provider.js';
 import { LIMITS } from '../limits.js';
 import type { ThrottledLog } from '../log/throttled-log.js';

@@ -4,7 +4,7 @@ import { createConnection } from 'node:net';
 import { dirname } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { findGroup, findUser } from '../accounts.js';
-import type { AgentxSocketConfig } from '../config/model.js';
+import type { AgentxSocketConfig } from '../config/transport-model.js';
 
 export type SocketAccess = Pick<AgentxSocketConfig, 'mode' | 'owner' | 'group'>;
 

@@ -1,7 +1,7 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import type { ListenConfig } from '../config/model.js';
+import type { ListenConfig } from '../config/transport-model.js';
 import { listenError } from '../listen-error.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import type { Sender } from '../message/incoming.js';
@@ -45,7 +45,13 @@ export async function listenUdp(
   socket.on('error', (error) => faults.warn(`${formatListen(config)}: ${error.message}`));
   socket.on('message', (message, { address, port }) => {
     // Nothing can be sent to port 0, and trying throws.
-    if (port !== 0) receive(message, { address, port, reply: (reply) => open && socket.send(reply, port, address) });
+    if (port !== 0)
+      receive(message, {
+        transport: 'udp',
+        address,
+        port,
+        reply: (reply) => open && socket.send(reply, port, address),
+      });
   });
   return {
     close() {

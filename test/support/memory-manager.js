@@ -29,7 +29,7 @@ export class MemoryManager {
     const { version = 'v2c', community = 'private', address = '127.0.0.1', port = 50_000 } = options;
     this.#dispatcher = dispatcher;
     this.#format = options.format ?? communityFormat(version, community);
-    this.#source = { address, port };
+    this.#source = { transport: options.transport ?? 'udp', address, port };
   }
 
   /** Does not wait. `replies` grows as they come, `reply()` runs the clock until one has, and `resend()` retransmits. */
