@@ -1,3 +1,5 @@
+// Not the global one, which the fake clock of a subagent's test may have replaced.
+import { setImmediate } from 'node:timers';
 import type { Channel } from './channel.js';
 import { decodeEnvelope, decodePdu, type Unparsable } from './decode.js';
 import { encodePdu } from './encode.js';

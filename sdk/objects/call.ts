@@ -24,10 +24,16 @@ export function after<T, U>(value: Awaitable<T>, next: (value: T) => Maybe<U>): 
 /** Giving up this much before the master does costs one genErr, where three timeouts would cost the session. */
 const MARGIN_MS = 200;
 
+/** Why a call was aborted, when that is no fault of its callback and so nothing to log. */
+export class Abandoned extends Error {}
+
 export class RunningCall implements Call {
   readonly context: string;
   #controller: AbortController | undefined;
+  #abortedBy: Error | undefined;
+  #waits: Set<(reason: unknown) => void> | undefined;
   #waitingSince: number | undefined;
+  #longestTimeout = 0;
 
   constructor(context: string) {
     this.context = context;
@@ -36,27 +42,54 @@ export class RunningCall implements Call {
   // Made on demand: an AbortController costs more than the rest of a synchronous request.
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
+    if (this.#abortedBy) this.#controller.abort(this.#abortedBy);
     return this.#controller.signal;
   }
 
-  abort(reason: Error): void {
-    this.#controller ??= new AbortController();
-    this.#controller.abort(reason);
+  get isAborted(): boolean {
+    return this.#abortedBy !== undefined;
   }
 
-  /** Rejects, and aborts the call, if the work outlasts the timeout. All waits of one call share that time. */
+  /** Ends every wait, whether or not the callbacks heed the signal. */
+  abort(reason: Error): void {
+    this.#abortedBy ??= reason;
+    for (const giveUp of this.#waits ?? []) giveUp(reason);
+    this.#controller?.abort(reason);
+  }
+
+  /**
+   * Rejects, and aborts the call, if the work outlasts the timeout. All waits of one call together get the longest
+   * of their timeouts, which is how long the master waits (RFC 2741 7.2.1).
+   */
   within<T>(seconds: number, work: PromiseLike<T>): Promise<T> {
-    this.#waitingSince ??= performance.now();
-    const left = this.#waitingSince + 1000 * seconds - MARGIN_MS - performance.now();
+    const now = performance.now();
+    this.#waitingSince ??= now;
+    this.#longestTimeout = Math.max(this.#longestTimeout, seconds);
+    const left = Math.min(1000 * seconds, this.#waitingSince + 1000 * this.#longestTimeout - now) - MARGIN_MS;
+    this.#waits ??= new Set();
+    const waits = this.#waits;
     return new Promise<T>((resolve, reject) => {
-      const timer = setTimeout(() => {
+      const expire = () => {
         const reason = new Error(`no answer within ${seconds} s; answer sooner or raise "timeout"`);
-        reject(reason);
+        // Ahead of the other waits, so that the blame falls on this one.
+        giveUp(reason);
         this.abort(reason);
-      }, left).unref();
-      Promise.resolve(work)
-        .then(resolve, reject)
-        .then(() => clearTimeout(timer));
+      };
+      const timer = setTimeout(expire, Math.max(left, 0));
+      const end = () => {
+        clearTimeout(timer);
+        waits.delete(giveUp);
+      };
+      const giveUp = (reason: unknown) => {
+        end();
+        reject(reason);
+      };
+      waits.add(giveUp);
+      Promise.resolve(work).then((value) => {
+        end();
+        resolve(value);
+      }, giveUp);
+      if (this.#abortedBy) giveUp(this.#abortedBy);
     });
   }
 }

@@ -38,6 +38,7 @@ const isOctet = (value: number) => Number.isInteger(value) && value >= 1 && valu
 
 export function place(oid: string, options: ObjectOptions, defaults: RegistrationOptions): RegisteredPlacement {
   if (typeof oid !== 'string') throw new TypeError('the OID must be a dotted string');
+  if (typeof options !== 'object' || options === null) throw new TypeError('the declaration must be an object');
   const parsed = parseOid(oid);
   if (parsed.length < 2 || parsed.length >= MAX_OID_LENGTH) {
     throw new RangeError(`an object's OID needs 2 to ${MAX_OID_LENGTH - 1} numbers`);

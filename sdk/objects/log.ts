@@ -20,6 +20,22 @@ export function escapeControls(text: string): string {
   return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
+/** A log is written to from sockets and timers, where an exception would end the host's process. */
+export function guardedLog(log: Log): Log {
+  const at =
+    (level: keyof Log) =>
+    (...details: [message: string, cause?: unknown]) => {
+      try {
+        (log[level] as Log['error'])(...details);
+      } catch {
+        // There is nowhere left to report it.
+      }
+    };
+  const missing = (['debug', 'info', 'warn', 'error'] as const).find((level) => typeof log[level] !== 'function');
+  if (missing) throw new TypeError(`"log" needs the method "${missing}"`);
+  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
+}
+
 /** Warnings and errors on standard error, one line each. */
 export function consoleLog(name: string): Log {
   const write = (message: string) => console.error(escapeControls(`agentxd subagent ${name}: ${message}`));

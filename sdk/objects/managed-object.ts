@@ -19,7 +19,7 @@ export interface ManagedObject {
   /** The value, noSuchObject or noSuchInstance. */
   get(name: Oid, call: Call): Maybe<Varbind>;
   /** Adds its instances within the range to the harvest, in order, until that is full. */
-  next(range: SearchRange, harvest: Harvest, call: Call): Maybe<void>;
+  next(range: SearchRange, harvest: Harvest, call: RunningCall): Maybe<void>;
   /** The checks of a set that need no callback. Throws an SnmpError. */
   accept(varbind: Varbind): SetVarbind;
   /** Turns this object's share of a set into steps. */
@@ -75,8 +75,13 @@ export class Harvest {
 
   add(varbind: Varbind): void {
     this.varbinds.push(varbind);
-    this.#room -= varbind.name.length + (varbind.value instanceof Uint8Array ? varbind.value.length : 0);
+    this.#room -= weightOf(varbind);
   }
+}
+
+/** About the least that a varbind can take in an SNMP message. */
+export function weightOf({ name, value }: Varbind): number {
+  return name.length + (typeof value === 'object' && value !== null ? value.length : 0);
 }
 
 export function isAfterStart(name: Oid, range: SearchRange): boolean {

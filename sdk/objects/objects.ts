@@ -6,7 +6,7 @@ import type { Log } from './log.js';
 import type { ManagedObject } from './managed-object.js';
 import { ObjectTree } from './object-tree.js';
 import { Responder } from './responder.js';
-import { Scalar, type ScalarCallbacks, type ScalarDeclaration } from './scalar.js';
+import { type Reading, Scalar, type ScalarCallbacks, type ScalarDeclaration } from './scalar.js';
 import type { SetCheck } from './set-transaction.js';
 import { Subtree, type SubtreeDeclaration } from './subtree.js';
 import { type AnyColumns, type AnyTable, augmentingTable, loadedTable, type TableTools } from './table-assembly.js';
@@ -20,10 +20,11 @@ export interface ObjectDeclarer {
    * @example
    * agent.scalar('1.3.6.1.4.1.32473.1.1', { type: 'Gauge32', get: () => pool.size });
    */
-  scalar<Type extends TypeName, Label extends string = never>(
-    oid: string,
-    declaration: ScalarDeclaration<Type, Label>,
-  ): ScalarHandle<Value<Type, Label>>;
+  scalar<
+    Type extends TypeName,
+    Label extends string = never,
+    const Read extends Reading<Type, Label> = Reading<Type, Label>,
+  >(oid: string, declaration: ScalarDeclaration<Type, Label, Read>): ScalarHandle<Value<Type, Label>>;
 
   /**
    * Declares a table. `oid` is the table's; its cells are at `.1.COLUMN.INDEX`.
@@ -78,6 +79,7 @@ export class Objects implements ObjectDeclarer {
   readonly #host: ObjectHost;
   readonly tree = new ObjectTree();
   readonly #live = new Map<Handle, ManagedObject>();
+  #ended = false;
 
   constructor(host: ObjectHost) {
     const masterStartedAt = () => host.masterStartedAt();
@@ -87,7 +89,10 @@ export class Objects implements ObjectDeclarer {
     this.tools = { log: host.log, compile: (declaration) => compileSyntax(declaration, masterStartedAt) };
   }
 
-  scalar<Type extends TypeName, Label extends string>(oid: string, declaration: ScalarDeclaration<Type, Label>) {
+  scalar<Type extends TypeName, Label extends string>(
+    oid: string,
+    declaration: ScalarDeclaration<Type, Label, unknown>,
+  ) {
     return declaring(`scalar ${oid}`, () => {
       const placement = place(oid, declaration, this.#host.defaults);
       return this.#serve(
@@ -101,19 +106,20 @@ export class Objects implements ObjectDeclarer {
     return declaring(`table ${oid}`, () => {
       const placement = place(oid, declaration, this.#host.defaults);
       const base = loadedTable(placement, declaration as AnyTable, this.tools);
-      const augments: Handle[] = [];
+      const augments = new Set<Handle>();
       const handle = this.#serve(base.table, placement, () => {
         for (const augment of augments) augment.dispose();
         base.source.dispose?.();
       });
-      base.source.start?.();
+      if (!this.#ended) base.source.start?.();
       const augment = (otherOid: string, other: object) =>
         declaring(`table ${otherOid}`, () => {
+          if (!this.#live.has(handle) && !this.#ended) throw new Error(`${placement.label} has been disposed`);
           const otherPlacement = place(otherOid, other, placement);
-          augments.push(
-            this.#serve(augmentingTable(otherPlacement, base, other as AnyColumns, this.tools), otherPlacement),
-          );
-          return augments.at(-1) as Handle;
+          const table = augmentingTable(otherPlacement, base, other as AnyColumns, this.tools);
+          const served: Handle = this.#serve(table, otherPlacement, () => augments.delete(served));
+          augments.add(served);
+          return served;
         });
       return { ...handle, invalidate: () => base.source.invalidate(), augment };
     });
@@ -152,7 +158,9 @@ export class Objects implements ObjectDeclarer {
     return handle;
   }
 
+  /** For good: what is declared afterwards starts no work in the background. */
   disposeAll(): void {
+    this.#ended = true;
     for (const handle of [...this.#live.keys()].reverse()) handle.dispose();
   }
 

@@ -2,13 +2,15 @@ import { failure, type Outcome, PduType, type ReadPdu, type SearchRange, success
 import { ErrorStatus } from '../smi/error-status.js';
 import { afterSubtree, type Oid } from '../smi/oid.js';
 import { ValueType, type Varbind, valueless } from '../smi/varbind.js';
-import type { Maybe, RunningCall } from './call.js';
+import { Abandoned, type Maybe, type RunningCall } from './call.js';
 import { describeError, type Log } from './log.js';
-import { Harvest, isBeforeEnd, type ManagedObject } from './managed-object.js';
+import { Harvest, isBeforeEnd, type ManagedObject, weightOf } from './managed-object.js';
 import type { ObjectTree } from './object-tree.js';
 
 /** No SNMP message holds more than this, so a GetBulk need not read more. */
 const BULK_BYTES = 65_535;
+/** Each range gives at least one varbind, however large. Many such would make a PDU that costs the connection. */
+const ANSWER_BYTES = 1024 * 1024;
 
 /** One Get, GetNext or GetBulk (RFC 2741 7.2.3). Its search ranges wait for their callbacks side by side. */
 export class Read {
@@ -55,7 +57,12 @@ export class Read {
     if (!object) return void harvest.add(valueless(name, ValueType.NoSuchObject));
     try {
       const varbind = object.get(name, this.#call);
-      if (varbind instanceof Promise) return this.#wait(i, object, varbind, (late) => void harvest.add(late));
+      if (varbind instanceof Promise) {
+        return this.#call.within(object.placement.timeout, varbind).then(
+          (late) => harvest.add(late),
+          (error) => (this.#hasLeft(object) ? this.#get(i, name) : this.#fail(i, object, error)),
+        );
+      }
       harvest.add(varbind);
     } catch (error) {
       this.#fail(i, object, error);
@@ -72,7 +79,12 @@ export class Read {
       if (!object || !isBeforeEnd(object.placement.oid, range)) break;
       try {
         const pending = object.next(range, harvest, this.#call);
-        if (pending) return this.#wait(i, object, pending, () => this.#search(i, afterSubtree(object.placement.oid)));
+        if (pending) {
+          const goOn = () => this.#search(i, afterSubtree(object.placement.oid));
+          return this.#call
+            .within(object.placement.timeout, pending)
+            .then(goOn, (error) => (this.#hasLeft(object) ? goOn() : this.#fail(i, object, error)));
+        }
       } catch (error) {
         this.#fail(i, object, error);
       }
@@ -81,14 +93,17 @@ export class Read {
     return undefined;
   }
 
-  #wait<T>(i: number, object: ManagedObject, work: Promise<T>, next: (value: T) => Promise<void> | undefined) {
-    return this.#call.within(object.placement.timeout, work).then(next, (error) => this.#fail(i, object, error));
+  /** Disposing an object aborts its loads. To a manager it is then absent, not broken. */
+  #hasLeft(object: ManagedObject): boolean {
+    return !this.#call.isAborted && this.#tree.find(this.#call.context, object.placement.oid) !== object;
   }
 
   #fail(i: number, object: ManagedObject, error: unknown): void {
     if (this.#failure) return;
     // RFC 2741 7.2.3 has no other status for a read.
     this.#failure = failure(ErrorStatus.genErr, i + 1);
+    this.#call.abort(new Abandoned('the request has failed'));
+    if (error instanceof Abandoned) return;
     this.#log.error(`cannot read ${object.placement.label}: ${describeError(error)}`, error);
   }
 
@@ -109,6 +124,16 @@ export class Read {
     }
     for (let row = 0; row < rows && row < limit; row++) {
       for (let i = singles; i < harvests.length; i++) varbinds.push(this.#answer(i, row));
+    }
+    return this.#fitted(varbinds);
+  }
+
+  #fitted(varbinds: Varbind[]): Outcome {
+    let room = ANSWER_BYTES;
+    for (let i = 0; i < varbinds.length; i++) {
+      room -= weightOf(varbinds[i] as Varbind);
+      if (room < 0)
+        return this.#pdu.type === PduType.GetBulk ? success(varbinds.slice(0, i)) : failure(ErrorStatus.tooBig);
     }
     return success(varbinds);
   }

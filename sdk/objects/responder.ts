@@ -1,6 +1,6 @@
 import { failure, isRead, type Outcome, PduType, type RequestPdu, SUCCESS } from '../agentx/pdu.js';
 import { ErrorStatus } from '../smi/error-status.js';
-import { type Maybe, RunningCall } from './call.js';
+import { Abandoned, type Maybe, RunningCall } from './call.js';
 import type { Log } from './log.js';
 import type { ObjectTree } from './object-tree.js';
 import { Read } from './reads.js';
@@ -35,7 +35,9 @@ export class Responder {
       return this.#advance(transaction, (call) => transaction.test(this.#tree, this.setChecks, call));
     }
 
-    if (this.#set?.id !== transactionId) return failure(ErrorStatus.genErr);
+    if (this.#set?.id !== transactionId) {
+      return failure(pdu.type === PduType.CommitSet ? ErrorStatus.commitFailed : ErrorStatus.undoFailed, 1);
+    }
     const { transaction } = this.#set;
     if (pdu.type === PduType.CommitSet) return this.#advance(transaction, (call) => transaction.commit(call));
     this.#set = undefined;
@@ -46,7 +48,7 @@ export class Responder {
   async abandon(): Promise<void> {
     const set = this.#set;
     this.#set = undefined;
-    for (const call of this.#waiting) call.abort(new Error('the session with the master was lost'));
+    for (const call of this.#waiting) call.abort(new Abandoned('the session with the master was lost'));
     if (set) this.#finish(set.transaction, true);
     await this.idle();
   }
@@ -67,8 +69,8 @@ export class Responder {
 
   /** Not tracked, so never aborted by the loss of the session: this is the work that such a loss calls for. */
   #finish(transaction: SetTransaction, undo: boolean): Promise<Outcome> {
-    const outcome = this.#phases.then(() => (undo ? transaction.undo(new RunningCall(transaction.context)) : SUCCESS));
-    this.#phases = outcome.then(() => transaction.cleanup(new RunningCall(transaction.context)));
+    const outcome = this.#phases.then(() => (undo ? transaction.undo() : SUCCESS));
+    this.#phases = outcome.then(() => transaction.cleanup());
     return outcome;
   }
 

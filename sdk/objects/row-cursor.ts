@@ -1,8 +1,8 @@
 import { compareOids, formatOid, type Oid } from '../smi/oid.js';
 import type { Fields } from '../smi/table-index.js';
 import { after, type Call, type Maybe } from './call.js';
-import { iterableOf, type RowIndexer } from './row-indexer.js';
-import type { IndexedRow, Page, RowSource } from './row-source.js';
+import { isAsyncIterable, iterableOf, type RowIndexer } from './row-indexer.js';
+import { type IndexedRow, MAX_PAGE_ROWS, type Page, type RowSource } from './row-source.js';
 
 export type Cursor = (from: Fields, limit: number, call: Call) => unknown;
 
@@ -44,7 +44,9 @@ export class RowCursor implements RowSource {
     const finish = (): Maybe<Page> => {
       if (rows.length === wanted) return { rows, last: false };
       if (count < limit || rows.length > 0) return { rows, last: count < limit };
-      return this.#read(from, wanted, previous ?? start, 2 * limit, call);
+      // All of these rows lie before `from`. Only a cursor that does not move on by itself is asked for ever more.
+      const moved = previous && compareOids(previous, start) > 0 ? previous : undefined;
+      return this.#read(from, wanted, moved ?? start, moved && limit >= MAX_PAGE_ROWS ? limit : 2 * limit, call);
     };
     const drain = async (source: AsyncIterable<unknown>) => {
       for await (const row of source) if (!takeAndGoOn(row) || call.signal.aborted) break;
@@ -52,11 +54,16 @@ export class RowCursor implements RowSource {
       return finish();
     };
 
-    return after(this.#cursor(this.#indexer.index.leadingFields(start), limit, call), (source) => {
-      if (typeof source === 'object' && source && Symbol.asyncIterator in source)
-        return drain(source as AsyncIterable<unknown>);
+    return after(this.#cursor(this.#fieldsAt(start), limit, call), (source) => {
+      if (isAsyncIterable(source)) return drain(source);
       for (const row of iterableOf(source)) if (!takeAndGoOn(row)) break;
       return finish();
     });
+  }
+
+  /** The name after a row's is its own and a 0, which an IMPLIED string would pass on to the cursor as a NUL. */
+  #fieldsAt(start: Oid): Fields {
+    const { index } = this.#indexer;
+    return index.leadingFields(index.parts.at(-1)?.implied && start.at(-1) === 0 ? start.slice(0, -1) : start);
   }
 }

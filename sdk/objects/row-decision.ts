@@ -35,7 +35,6 @@ export function decideRow(
   const action = status && (requested[status.name] as RowAction | undefined);
   const kept = storage && before?.[storage.name];
   if (!before && !can.create && action !== 'destroy') throw new SnmpError('noCreation');
-  if (kept === 'readOnly') throw new SnmpError('notWritable');
 
   const changes: Fields = {};
   for (const column of columns.filter(({ name }) => name in requested && name !== status?.name)) {
@@ -44,6 +43,8 @@ export function decideRow(
       ? blaming(column, () => syntax.transition?.(before?.[name], requested[name]))
       : requested[name];
   }
+  // After the values, because RFC 2579 wants wrongValue for a set of the StorageType itself.
+  if (kept === 'readOnly') throw new SnmpError('notWritable');
   const after = { ...(before ?? defaultsOf(layout)), ...index, ...changes };
 
   if (status) {
@@ -61,9 +62,10 @@ export function decideRow(
     if (next !== state) changes[status.name] = next;
     if (!row) return next === 'active' ? { change: { action: 'create', after } } : { draft: after };
   }
-  return row && before && Object.keys(changes).length > 0
-    ? { change: { action: 'update', row, before, after, changes } }
-    : {};
+  const [changed] = Object.keys(changes);
+  if (!row || !before || changed === undefined) return {};
+  if (!can.set) throw new SnmpError('notWritable', { blame: changed });
+  return { change: { action: 'update', row, before, after, changes } };
 }
 
 function cellsOf({ columns, status }: TableLayout, row: Fields): Fields {

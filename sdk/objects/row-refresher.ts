@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { type Call, type Maybe, RunningCall } from './call.js';
+import { Abandoned, type Call, type Maybe, RunningCall } from './call.js';
 import { describeError, type Log } from './log.js';
 import type { Placement } from './managed-object.js';
-import { iterableOf, type RowIndexer } from './row-indexer.js';
+import { gather, type RowIndexer } from './row-indexer.js';
 import type { IndexedRow, Page, RowSource } from './row-source.js';
 
 /** After a set, reads wait this long for rows that show it; if the load takes longer they get the old ones. */
@@ -41,7 +41,8 @@ export class RowRefresher implements RowSource {
   }
 
   page(): Maybe<Page> {
-    if (!this.#page) return (this.#queued ?? this.#running).then(() => this.#loaded());
+    // After a first load that failed, the next one may be a long way off.
+    if (!this.#page) return (this.#call ? this.#running : this.#queue()).then(() => this.#loaded());
     return this.#catchingUp?.then(() => this.#loaded()) ?? this.#page;
   }
 
@@ -55,7 +56,7 @@ export class RowRefresher implements RowSource {
   dispose(): void {
     this.#disposed = true;
     clearTimeout(this.#timer);
-    this.#call?.abort(new Error('the table was disposed'));
+    this.#call?.abort(new Abandoned('the table was disposed'));
   }
 
   #loaded(): Page {
@@ -77,7 +78,7 @@ export class RowRefresher implements RowSource {
     if (this.#disposed) return;
     this.#call = new RunningCall(this.#placement.context);
     try {
-      const rows = [...iterableOf(await this.#rows(this.#call))];
+      const rows = [...(await gather(this.#rows(this.#call), this.#call))];
       const indexed: IndexedRow[] = [];
       for (let at = 0; at < rows.length; at += SLICE_ROWS) {
         if (at > 0) await nextTurn();

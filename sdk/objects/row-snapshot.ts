@@ -1,6 +1,6 @@
-import { type Call, isThenable, type Maybe, RunningCall } from './call.js';
+import { Abandoned, type Call, type Maybe, RunningCall } from './call.js';
 import type { Placement } from './managed-object.js';
-import type { RowIndexer } from './row-indexer.js';
+import { gather, type RowIndexer } from './row-indexer.js';
 import type { Page, RowSource } from './row-source.js';
 
 export const DEFAULT_MAX_AGE_MS = 1000;
@@ -16,6 +16,8 @@ export class RowSnapshot implements RowSource {
   /** Even with a maxAge of 0, one request sees one version of the table. */
   #loadedFor: Call | undefined;
   #loading: Promise<Page> | undefined;
+  /** More than one only if a load was outdated while it ran. */
+  readonly #calls = new Set<RunningCall>();
   /** Counts loads and invalidations, so that the result of an outdated load is not kept. */
   #version = 0;
 
@@ -37,10 +39,14 @@ export class RowSnapshot implements RowSource {
     this.#loading = undefined;
   }
 
+  dispose(): void {
+    for (const call of this.#calls) call.abort(new Abandoned('the table was disposed'));
+  }
+
   #load(requester: Call): Maybe<Page> {
     this.invalidate();
     const version = this.#version;
-    const keep = (rows: unknown): Page => {
+    const keep = (rows: Iterable<unknown>): Page => {
       const page = { rows: this.#indexer.sorted(this.#indexer.many(rows)), last: true };
       if (version !== this.#version) return page;
       this.#page = page;
@@ -51,11 +57,14 @@ export class RowSnapshot implements RowSource {
 
     // The load has its own signal, because other requests may come to wait for it.
     const call = new RunningCall(this.#placement.context);
-    const rows = this.#rows(call);
-    if (!isThenable(rows)) return keep(rows);
-    this.#loading = call.within(this.#placement.timeout, Promise.resolve(rows).then(keep)).finally(() => {
-      if (version === this.#version) this.#loading = undefined;
+    const rows = gather(this.#rows(call), call);
+    if (!(rows instanceof Promise)) return keep(rows);
+    this.#calls.add(call);
+    const loading = call.within(this.#placement.timeout, rows.then(keep)).finally(() => {
+      this.#calls.delete(call);
+      if (this.#loading === loading) this.#loading = undefined;
     });
-    return this.#loading;
+    this.#loading = loading;
+    return loading;
   }
 }

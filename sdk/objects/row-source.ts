@@ -3,6 +3,9 @@ import type { Fields } from '../smi/table-index.js';
 import { after, type Call, type Maybe } from './call.js';
 import { firstWhere } from './search.js';
 
+/** While a search finds nothing, each page is twice as long as the one before, up to this. */
+export const MAX_PAGE_ROWS = 4096;
+
 export interface IndexedRow {
   readonly index: Oid;
   readonly row: Fields;

@@ -9,11 +9,14 @@ import { checkKeys, OBJECT_KEYS, type ObjectOptions } from './declaration.js';
 import type { Assignment, Change, Harvest, ManagedObject, Placement, SetVarbind } from './managed-object.js';
 import { isAfterStart, isBeforeEnd } from './managed-object.js';
 
-export interface ScalarDeclaration<Type extends TypeName = TypeName, Label extends string = never>
+export type Reading<Type extends TypeName, Label> = Result<Type, Label> | undefined | null;
+
+/** `Read` is inferred on its own, or the label that an async `get` returns would be widened to a string. */
+export interface ScalarDeclaration<Type extends TypeName, Label extends string, Read>
   extends SyntaxDeclaration<Type, Label>,
     ObjectOptions {
   /** The value; undefined or null while there is none. */
-  get: (call: Call) => Awaitable<NoInfer<Result<Type, Label>> | undefined | null>;
+  get: (call: Call) => Awaitable<Read>;
   /** Makes the object writable. This is the commit phase: if it throws, it must have changed nothing. */
   set?: (value: NoInfer<Value<Type, Label>>, call: Call) => unknown;
   /** Runs before anything is committed. Throw an SnmpError to refuse the value. */

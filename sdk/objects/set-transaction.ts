@@ -1,6 +1,6 @@
 import { failure, type Outcome, SUCCESS, type TestSetPdu } from '../agentx/pdu.js';
 import { ErrorStatus, SnmpError } from '../smi/error-status.js';
-import type { Awaitable, RunningCall } from './call.js';
+import { Abandoned, type Awaitable, RunningCall } from './call.js';
 import { groupBy } from './group-by.js';
 import { describeError, type Log } from './log.js';
 import type { Assignment, Change } from './managed-object.js';
@@ -32,8 +32,8 @@ export class SetTransaction {
   readonly #tested: Change[] = [];
   readonly #committed: Change[] = [];
   #passed = false;
-  /** A commit that outlasted its timeout. It may still take effect, so undo has to wait for it. */
-  #straggler: Promise<unknown> | undefined;
+  /** A commit that was given up on. It may still take effect, so undo has to wait for it. */
+  #straggler: { readonly change: Change; readonly ended: Promise<unknown> } | undefined;
   /** The varbinds whose callback is running. */
   #suspects: readonly Assignment[] = [];
 
@@ -65,8 +65,7 @@ export class SetTransaction {
         changes.push(...(await this.#run(share, call, () => object.plan(share, call))));
       }
       for (const change of changes.sort((a, b) => firstOf(a.assignments).position - firstOf(b.assignments).position)) {
-        await this.#run(change.assignments, call, () => change.test(call));
-        this.#tested.push(change);
+        await this.#test(change, call);
       }
       for (const check of checks) await this.#run(assignments, call, () => check(assignments, call));
       this.#passed = true;
@@ -88,8 +87,9 @@ export class SetTransaction {
           await change.commit(call);
           this.#committed.push(change);
         })();
-        this.#straggler = commit.catch(() => {});
+        this.#straggler = { change, ended: commit.catch(() => {}) };
         await this.#run(change.assignments, call, () => commit);
+        this.#straggler = undefined;
       }
       return SUCCESS;
     } catch (error) {
@@ -98,23 +98,54 @@ export class SetTransaction {
   }
 
   /** Undoes, last first, the changes whose commit returned. One that threw is taken to have changed nothing. */
-  async undo(call: RunningCall): Promise<Outcome> {
-    await this.#straggler;
-    return this.#runAll(this.#committed.splice(0).reverse(), 'undo', call);
+  async undo(): Promise<Outcome> {
+    const call = new RunningCall(this.context);
+    const waited = await this.#awaitStraggler(call);
+    const undone = await this.#runAll(this.#committed.splice(0).reverse(), 'undo', call);
+    return waited.error ? waited : undone;
   }
 
-  async cleanup(call: RunningCall): Promise<void> {
-    await this.#straggler;
+  async cleanup(): Promise<void> {
+    const call = new RunningCall(this.context);
+    await this.#awaitStraggler(call);
     await this.#runAll(this.#tested.splice(0), 'cleanup', call);
   }
 
-  /** Goes on after a failure, so that as much as possible is put back. */
-  async #runAll(changes: readonly Change[], phase: 'undo' | 'cleanup', call: RunningCall): Promise<Outcome> {
+  async #test(change: Change, call: RunningCall): Promise<void> {
+    const test = (async () => change.test(call))();
+    try {
+      await this.#run(change.assignments, call, () => test);
+    } catch (error) {
+      // A test that passes after it was given up on may have reserved something.
+      const cleanUp = () => this.#runAll([change], 'cleanup', new RunningCall(this.context));
+      test.then(cleanUp, () => {});
+      throw error;
+    }
+    this.#tested.push(change);
+  }
+
+  /** For one more timeout and no longer, or a commit that hangs would block every later set, and `close`. */
+  async #awaitStraggler(call: RunningCall): Promise<Outcome> {
+    const straggler = this.#straggler;
+    this.#straggler = undefined;
+    try {
+      if (straggler) await this.#run(straggler.change.assignments, call, () => straggler.ended);
+      return SUCCESS;
+    } catch {
+      return this.#report('undo', ErrorStatus.undoFailed, new Error('its "set" is still running'));
+    }
+  }
+
+  /** Goes on after a failure or a timeout, so that as much as possible is put back. */
+  async #runAll(changes: readonly Change[], phase: 'undo' | 'cleanup', first: RunningCall): Promise<Outcome> {
     let outcome = SUCCESS;
+    let call = first;
     for (const change of changes) {
+      if (call.isAborted) call = new RunningCall(this.context);
       try {
         await this.#run(change.assignments, call, () => change[phase](call));
       } catch (error) {
+        this.#suspects = change.assignments;
         outcome = this.#report(phase, ErrorStatus.undoFailed, error);
       }
     }
@@ -134,7 +165,9 @@ export class SetTransaction {
 
   #report(phase: string, status: number, error: unknown): Outcome {
     const { object, position } = this.#culprit(error);
-    this.#log.error(`"${phase}" of ${object.placement.label} failed: ${describeError(error)}`, error);
+    if (!(error instanceof Abandoned)) {
+      this.#log.error(`"${phase}" of ${object.placement.label} failed: ${describeError(error)}`, error);
+    }
     return failure(status, position);
   }
 }

@@ -3,7 +3,7 @@ import { SnmpError } from '../smi/error-status.js';
 import { compareOids, formatOid, isWithin, type Oid, parseOid } from '../smi/oid.js';
 import type { Instance, ReceivedInstance, TypedValue, ValueCodec } from '../smi/typed-value.js';
 import { ValueType, type Varbind, valueless } from '../smi/varbind.js';
-import { type Awaitable, after, type Call, type Maybe } from './call.js';
+import { type Awaitable, after, type Call, type Maybe, type RunningCall } from './call.js';
 import { checkKeys, OBJECT_KEYS, type ObjectOptions } from './declaration.js';
 import type { Assignment, Change, Harvest, ManagedObject, Placement, SetVarbind } from './managed-object.js';
 import { isBeforeEnd } from './managed-object.js';
@@ -29,6 +29,8 @@ export class Subtree implements ManagedObject {
   constructor(placement: Placement, callbacks: SubtreeDeclaration, values: ValueCodec) {
     checkKeys(callbacks, OBJECT_KEYS, ['get', 'next', 'set', 'test', 'undo', 'cleanup']);
     if (!callbacks.get || !callbacks.next) throw new TypeError('"get" and "next" are both needed');
+    if (!callbacks.set && (callbacks.test || callbacks.undo || callbacks.cleanup))
+      throw new TypeError('"set" is missing');
     this.placement = placement;
     this.#callbacks = callbacks;
     this.#values = values;
@@ -40,7 +42,7 @@ export class Subtree implements ManagedObject {
     );
   }
 
-  next(range: SearchRange, harvest: Harvest, call: Call): Maybe<void> {
+  next(range: SearchRange, harvest: Harvest, call: RunningCall): Maybe<void> {
     const inside = isWithin(range.start, this.placement.oid);
     if (inside && !range.include) return this.#follow(range.start, range, harvest, call);
     const start = inside ? range.start : this.placement.oid;
@@ -78,16 +80,14 @@ export class Subtree implements ManagedObject {
     });
   }
 
-  #follow(from: Oid, range: SearchRange, harvest: Harvest, call: Call): Maybe<void> {
+  #follow(from: Oid, range: SearchRange, harvest: Harvest, call: RunningCall): Maybe<void> {
     for (let at: Oid | undefined = from; at && harvest.wanted > 0; ) {
       const last: Oid = at;
       const step = after(this.#callbacks.next(formatOid(last), call), (found) =>
         this.#take(last, found, range, harvest),
       );
       if (step instanceof Promise) {
-        return step.then((late) =>
-          late && !call.signal.aborted ? this.#follow(late, range, harvest, call) : undefined,
-        );
+        return step.then((late) => (late && !call.isAborted ? this.#follow(late, range, harvest, call) : undefined));
       }
       at = step;
     }

@@ -44,6 +44,14 @@ export type NewRow<I extends Index, C> = RowValues<I, C> & {
   -readonly [Name in keyof C as Certain<C[Name]> extends true ? Name : never]: ValueOf<C[Name]>;
 };
 
+// The compiler looks for no surplus keys in a literal that it infers a type parameter from.
+type NoOtherKeys<D, Known> = { readonly [Key in Exclude<keyof D, keyof Known>]: never };
+type CheckedColumns<C> = {
+  readonly [Name in keyof C]: NoOtherKeys<C[Name], ColumnDeclaration> & { readonly default?: ResultOf<C[Name]> };
+};
+export type CheckedIndex<I extends Index> = I &
+  NoInfer<{ readonly [At in keyof I]: NoOtherKeys<I[At], IndexDeclaration> }>;
+
 type Keys<R> = R extends unknown ? keyof R : never;
 type Stray<R, I extends Index, C> = Exclude<Keys<R>, keyof C | I[number]['name']>;
 
@@ -85,13 +93,13 @@ export interface RowWriters<R, Values, Changed, Created> {
 export interface ColumnsDeclaration<I extends Index, C, R>
   extends ObjectOptions,
     RowWriters<NoInfer<R>, NoInfer<RowValues<I, C>>, NoInfer<Changes<C>>, NoInfer<NewRow<I, C>>> {
-  readonly columns: C;
+  readonly columns: C & NoInfer<CheckedColumns<C>>;
 }
 
 export interface TableDeclaration<I extends Index, C, R> extends ColumnsDeclaration<I, C, R> {
-  readonly index: I;
+  readonly index: CheckedIndex<I>;
   /** All rows, in any order. */
-  rows?: (call: Call) => Awaitable<Iterable<R>>;
+  rows?: (call: Call) => Awaitable<Iterable<R> | AsyncIterable<R>>;
   /** Milliseconds for which the result of `rows` is kept. Default: 1000. */
   readonly maxAge?: number;
   /** Instead of `maxAge`: calls `rows` in the background, this many milliseconds after the last call has ended. */
@@ -104,7 +112,7 @@ export interface TableDeclaration<I extends Index, C, R> extends ColumnsDeclarat
     from: NoInfer<Partial<IndexFields<I>>>,
     limit: number,
     call: Call,
-  ) => Awaitable<Iterable<R>> | AsyncIterable<R>;
+  ) => Awaitable<Iterable<R> | AsyncIterable<R>>;
   /** Milliseconds after which a row that a manager left unfinished is dropped. Default: five minutes. */
   readonly expireAfter?: number;
 }

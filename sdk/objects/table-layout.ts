@@ -68,6 +68,8 @@ export function compileLayout(
       const isStatus = declared.type === 'RowStatus';
       const syntax = isStatus ? ROW_STATUS : compile(declared as SyntaxDeclaration);
       const writable = declared.writable ?? isStatus;
+      if (typeof writable !== 'boolean' && writable !== 'whileInactive')
+        throw new TypeError('"writable" must be true, false or "whileInactive"');
       if (writable && index.parts.some((part) => part.name === name))
         throw new TypeError('an index cannot be writable');
       if (declared.default !== undefined) declaring('"default"', () => syntax.encode(declared.default));
@@ -80,6 +82,8 @@ export function compileLayout(
   const ofType = (type: string) => columns.filter((column) => declarations[column.name]?.type === type);
   const [status, second] = ofType('RowStatus');
   if (second) throw new TypeError('only one column can be a RowStatus');
+  if (!status && columns.some((column) => column.writable === 'whileInactive'))
+    throw new TypeError('"whileInactive" needs a column of type RowStatus');
   return { entry, index, columns: columns.sort((a, b) => a.id - b.id), status, storage: ofType('StorageType')[0] };
 }
 

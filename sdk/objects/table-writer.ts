@@ -10,7 +10,7 @@ import type { Assignment, Change, SetVarbind } from './managed-object.js';
 import { type AnyRowChange, decideRow } from './row-decision.js';
 import { findRow, type RowSource } from './row-source.js';
 import type { RowWriters } from './table-declaration.js';
-import { columnOf, type TableLayout } from './table-layout.js';
+import { type Column, columnOf, type TableLayout } from './table-layout.js';
 
 /** A declaration's write callbacks with their row types erased. */
 export type RowCallbacks = RowWriters<Fields, Fields, Fields, Fields>;
@@ -26,8 +26,11 @@ export class TableWriter {
 
   /** `source` has the table's own rows, without the drafts. */
   constructor(layout: TableLayout, source: RowSource, drafts: DraftRows, callbacks: RowCallbacks) {
-    const writable = layout.columns.some((column) => column.writable && column !== layout.status);
-    if (writable && !callbacks.set) throw new TypeError('a column is writable, but "set" is missing');
+    // Without `set` no row can be taken out of service, so `whileInactive` then means: only when it is created.
+    const needsSet = (column: Column) =>
+      column !== layout.status && (callbacks.create ? column.writable === true : column.writable);
+    if (layout.columns.some(needsSet) && !callbacks.set)
+      throw new TypeError('a column is writable, but "set" is missing');
     if (callbacks.set && !layout.columns.some((column) => column.writable)) {
       throw new TypeError('"set" needs a column with "writable: true"');
     }

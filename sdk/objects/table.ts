@@ -3,17 +3,15 @@ import { compareOids, formatOid, isWithin, type Oid } from '../smi/oid.js';
 import type { Syntax } from '../smi/syntax.js';
 import type { Fields } from '../smi/table-index.js';
 import { ValueType, type Varbind, valueless } from '../smi/varbind.js';
-import { after, type Call, type Maybe } from './call.js';
+import { after, type Call, type Maybe, type RunningCall } from './call.js';
 import { describeError } from './log.js';
 import type { Assignment, Change, Harvest, ManagedObject, Placement, SetVarbind } from './managed-object.js';
 import { isBeforeEnd } from './managed-object.js';
-import { findRow, type IndexedRow, type Page, type RowSource, seekRow } from './row-source.js';
+import { findRow, type IndexedRow, MAX_PAGE_ROWS, type Page, type RowSource, seekRow } from './row-source.js';
 import { type Column, columnOf, type TableLayout } from './table-layout.js';
 import type { TableWriter } from './table-writer.js';
 
 const FIRST_ROW: Oid = [];
-/** While a sparse column yields nothing, each page is twice as long as the one before, up to this. */
-const MAX_PAGE_ROWS = 4096;
 
 /** Serves rows as cells, column after column. */
 export class Table implements ManagedObject {
@@ -38,7 +36,7 @@ export class Table implements ManagedObject {
     });
   }
 
-  next(range: SearchRange, harvest: Harvest, call: Call): Maybe<void> {
+  next(range: SearchRange, harvest: Harvest, call: RunningCall): Maybe<void> {
     const { columns } = this.layout;
     const { start, include } = range;
     for (let at = 0; at < columns.length; at++) {
@@ -75,7 +73,7 @@ export class Table implements ManagedObject {
     least: number,
     range: SearchRange,
     harvest: Harvest,
-    call: Call,
+    call: RunningCall,
     loaded?: Page,
   ): Maybe<void> {
     for (let given = loaded; harvest.wanted > 0; given = undefined) {
@@ -84,7 +82,7 @@ export class Table implements ManagedObject {
       const page = given ?? this.#source.page(from, Math.max(harvest.wanted, least), call);
       if (page instanceof Promise) {
         return page.then((late) =>
-          call.signal.aborted ? undefined : this.#scan(at, from, least, range, harvest, call, late),
+          call.isAborted ? undefined : this.#scan(at, from, least, range, harvest, call, late),
         );
       }
       if (!this.#reap(column, page.rows, from, range, harvest)) return;

@@ -8,6 +8,8 @@ interface Kept {
   readonly claim: Claim;
   /** The link on which it was granted. */
   heldOn?: Link;
+  /** The attempt that the master has yet to answer. */
+  pending?: Promise<void>;
   retry?: NodeJS.Timeout;
   reported?: string;
 }
@@ -16,7 +18,8 @@ interface Kept {
 export class ClaimKeeper {
   readonly #onRefused: (refusal: Error) => void;
   readonly #kept = new Set<Kept>();
-  readonly #attempts = new Set<Promise<void>>();
+  /** Given up before the master answered, so they can only be released once it has. */
+  readonly #leaving = new Set<Promise<void>>();
   #link: Link | undefined;
 
   constructor(onRefused: (refusal: Error) => void) {
@@ -29,7 +32,9 @@ export class ClaimKeeper {
     this.#kept.add(kept);
     if (this.#link) this.#attempt(kept, this.#link, FIRST_RETRY_MS);
     return () => {
-      if (this.#kept.delete(kept)) this.#release(kept);
+      if (!this.#kept.delete(kept)) return;
+      this.#release(kept);
+      if (kept.pending) this.#leaving.add(kept.pending);
     };
   }
 
@@ -45,7 +50,7 @@ export class ClaimKeeper {
 
   /** Resolves when each claim made so far has been granted or refused once, or the link is lost. */
   async settled(): Promise<void> {
-    await Promise.all(this.#attempts);
+    await Promise.all([...this.#kept].map(({ pending }) => pending));
   }
 
   #attempt(kept: Kept, link: Link, delay: number): void {
@@ -63,9 +68,16 @@ export class ClaimKeeper {
       if (kept.reported !== error.message) this.#onRefused(error);
       kept.reported = error.message;
     };
-    const attempt = kept.claim.acquire(link).then(granted, refused);
-    this.#attempts.add(attempt);
-    attempt.then(() => this.#attempts.delete(attempt));
+    const acquire = async () => {
+      // A successor for the same OID would clash with a claim that is still on its way out.
+      if (this.#leaving.size > 0) await Promise.all(this.#leaving);
+      if (link === this.#link && this.#kept.has(kept)) await kept.claim.acquire(link).then(granted, refused);
+    };
+    const attempt = acquire().then(() => {
+      this.#leaving.delete(attempt);
+      if (kept.pending === attempt) kept.pending = undefined;
+    });
+    kept.pending = attempt;
   }
 
   #release({ claim, heldOn, retry }: Kept): void {

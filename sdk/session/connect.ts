@@ -2,11 +2,11 @@ import { createConnection } from 'node:net';
 import { type AgentxAddress, DEFAULT_MASTER, formatAgentxAddress, parseAgentxAddress } from '../agentx/address.js';
 import { type Channel, streamChannel } from '../agentx/channel.js';
 import { checkKeys, declaring } from '../objects/declaration.js';
-import { consoleLog, type Log } from '../objects/log.js';
+import { consoleLog, guardedLog, type Log } from '../objects/log.js';
 import { type Session, SubagentSession } from './session.js';
 import type { Subagent } from './subagent.js';
 
-export interface ConnectOptions<Options> {
+export interface ConnectOptions<Options = Record<string, unknown>> {
   /** `unix:PATH` or `tcp:HOST:PORT`. Default: `unix:/var/agentx/master`. */
   readonly master?: string;
   /** Becomes `agent.options`. */
@@ -34,13 +34,13 @@ const ADVICE: Record<string, string> = {
  */
 export async function connect<Options>(
   subagent: Subagent<Options>,
-  settings: ConnectOptions<Options> = {},
+  settings: ConnectOptions<NoInfer<Options>> = {},
 ): Promise<Session> {
   declaring('connect', () => checkKeys(settings, ['master', 'options', 'log']));
   const address = parseAgentxAddress(settings.master ?? DEFAULT_MASTER);
   const session = new SubagentSession(subagent, {
     options: settings.options ?? ({} as Options),
-    log: settings.log ?? consoleLog(subagent?.name),
+    log: declaring('connect', () => guardedLog(settings.log ?? consoleLog(subagent?.name))),
     dial: (signal) => dial(address, signal),
     reconnect: true,
   });

@@ -11,6 +11,7 @@ import {
   isRequest,
   PduType,
   response,
+  SUCCESS,
 } from '../agentx/pdu.js';
 import { PduStream } from '../agentx/pdu-stream.js';
 import type { Responder } from '../objects/responder.js';
@@ -96,9 +97,10 @@ export class Link {
       if (pdu.claimedType !== PduType.Response) this.#reply(envelope, failure(AgentxError.parseError));
     } else if (pdu.type === PduType.Response) this.#settle(envelope, pdu);
     else if (envelope.sessionId !== this.#sessionId) this.#reply(envelope, failure(AgentxError.notOpen));
-    else if (pdu.type === PduType.Close)
+    else if (pdu.type === PduType.Close) {
+      this.#reply(envelope, SUCCESS);
       this.drop(new Error(`the master closed the session (${closeReasonName(pdu.reason)})`));
-    else if (isRequest(pdu)) this.#serve(envelope, pdu);
+    } else if (isRequest(pdu)) this.#serve(envelope, pdu);
     else this.#reply(envelope, failure(AgentxError.processingError));
   }
 

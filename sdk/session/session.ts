@@ -56,6 +56,8 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
   readonly #closing = new AbortController();
   /** Regions wait for the end of `setup`, so that no callback runs before what it needs is there. */
   #heldBack: Set<() => void> | undefined = new Set();
+  /** Refusals from before `connect` has resolved, when its caller cannot have been listening. */
+  #untold: Error[] | undefined = [];
   #link: Link | undefined;
   #isOpen = false;
   #lastComplaint: string | undefined;
@@ -94,11 +96,19 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
       await this.close();
       throw error;
     }
-    if (this.#closed) return this.#cleanUp();
+    if (this.#closed) {
+      this.objects.disposeAll();
+      return this.#cleanUp();
+    }
     const heldBack = this.#heldBack ?? [];
     this.#heldBack = undefined;
     for (const register of heldBack) register();
     await this.#patiently(this.#announce());
+    setImmediate(() => {
+      const untold = this.#untold ?? [];
+      this.#untold = undefined;
+      for (const refusal of untold) this.#tell('refused', refusal);
+    });
   }
 
   close(): Promise<void> {
@@ -202,7 +212,8 @@ export class SubagentSession<Options> extends EventEmitter implements Session {
 
   #refused(refusal: Error): void {
     this.#settings.log.warn(refusal.message);
-    this.#tell('refused', refusal);
+    if (this.#untold && this.listenerCount('refused') === 0) this.#untold.push(refusal);
+    else this.#tell('refused', refusal);
   }
 
   #enter(state: SessionState, cause?: Error): void {

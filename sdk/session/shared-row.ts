@@ -2,6 +2,7 @@ import { AgentxError, type IndexChoice, PduType, type Registration } from '../ag
 import type { RegisteredPlacement } from '../objects/declaration.js';
 import type { TableLayout } from '../objects/table-layout.js';
 import type { Oid } from '../smi/oid.js';
+import { decodeVarbind } from '../smi/syntax.js';
 import type { Fields, IndexPart } from '../smi/table-index.js';
 import { ValueType, type Varbind } from '../smi/varbind.js';
 import { type Claim, Refusal, regionClaim } from './claims.js';
@@ -44,23 +45,24 @@ export class SharedRowClaim implements Claim {
 
   async acquire(link: Link): Promise<void> {
     this.#listener.placed(undefined);
-    if (this.#free.length === 0) return this.#occupy(link, this.#given, await this.#reserveGiven(link));
-
+    const isGiven = this.#free.length === 0;
     // Values that clash are held until the end, or the master would offer them again.
-    const clashed: Varbind[] = [];
+    const spent: Varbind[] = [];
     try {
       for (let attempt = 1; ; attempt++) {
-        const varbinds = await this.#allocateFree(link, attempt === 1 ? this.#previous : undefined);
-        const chosen = this.#free.map(({ name, syntax }, i) => [name, syntax.decode((varbinds[i] as Varbind).value)]);
+        const varbinds = await (isGiven
+          ? this.#reserveGiven(link)
+          : this.#allocateFree(link, attempt === 1 ? this.#previous : undefined));
         try {
-          return await this.#occupy(link, { ...this.#given, ...Object.fromEntries(chosen) }, varbinds, clashed);
+          return await this.#occupy(link, { ...this.#given, ...this.#chosen(varbinds) }, varbinds);
         } catch (error) {
+          spent.push(...varbinds);
           const clash = error instanceof Refusal && error.code === AgentxError.duplicateRegistration;
-          if (!clash || attempt === MAX_CLASHES) throw error;
+          if (!clash || isGiven || attempt === MAX_CLASHES) throw error;
         }
       }
     } finally {
-      await this.#deallocate(link, clashed);
+      await this.#deallocate(link, spent);
     }
   }
 
@@ -106,8 +108,18 @@ export class SharedRowClaim implements Claim {
     return values ? wanted : answer.varbinds.slice(0, wanted.length);
   }
 
-  /** Registers the row. If that is refused, its index values go to `spent`, or else straight back to the master. */
-  async #occupy(link: Link, fields: Fields, varbinds: readonly Varbind[], spent?: Varbind[]): Promise<void> {
+  /** The master knows nothing of the index's syntax, so its choice may lie outside it. */
+  #chosen(varbinds: readonly Varbind[]): Fields {
+    try {
+      return Object.fromEntries(
+        this.#free.map(({ name, syntax }, i) => [name, decodeVarbind(syntax, varbinds[i] as Varbind)]),
+      );
+    } catch {
+      throw new Refusal(`allocate an index of ${this.#shape.placement.label}`, AgentxError.indexNoneAvailable);
+    }
+  }
+
+  async #occupy(link: Link, fields: Fields, varbinds: readonly Varbind[]): Promise<void> {
     const index = this.#shape.layout.index.encode(fields);
     const region = regionClaim(rowRegistration(this.#shape, index));
     this.#listener.placed(index);
@@ -115,8 +127,6 @@ export class SharedRowClaim implements Claim {
       await region.acquire(link);
     } catch (error) {
       this.#listener.placed(undefined);
-      if (spent) spent.push(...varbinds);
-      else await this.#deallocate(link, varbinds);
       throw error;
     }
     this.#held = { varbinds, region };

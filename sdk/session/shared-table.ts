@@ -5,6 +5,7 @@ import { byIndex, type IndexedRow, type Page, type RowSource } from '../objects/
 import { type AnyColumns, assembleTable } from '../objects/table-assembly.js';
 import type {
   Cells,
+  CheckedIndex,
   ColumnsDeclaration,
   IndexDeclaration,
   IndexFields,
@@ -13,7 +14,7 @@ import type {
 import { compileIndex } from '../objects/table-layout.js';
 import { parseOid } from '../smi/oid.js';
 import { wrongKind } from '../smi/syntax.js';
-import type { Fields } from '../smi/table-index.js';
+import { type Fields, TableIndex } from '../smi/table-index.js';
 import type { Claim } from './claims.js';
 import { SharedRowClaim, type SharedShape } from './shared-row.js';
 
@@ -21,7 +22,7 @@ type Index = readonly IndexDeclaration[];
 
 export interface SharedTableDeclaration<I extends Index, C>
   extends Omit<ColumnsDeclaration<I, C, RowValues<I, C>>, 'create' | 'destroy'> {
-  readonly index: I;
+  readonly index: CheckedIndex<I>;
   /** `new`: an index that no row has had since the master started. Default: `any` that is free. */
   readonly allocate?: 'any' | 'new';
 }
@@ -55,8 +56,14 @@ class OwnRows implements RowSource {
   }
 
   page(): Page {
-    this.#page ??= { rows: [...this.#rows.values()].sort(byIndex), last: true };
+    this.#page ??= { rows: this.#distinct(), last: true };
     return this.#page;
+  }
+
+  /** A row that asks for the index of another is here until the master has refused it. The first one stays. */
+  #distinct(): IndexedRow[] {
+    const rows = [...this.#rows.values()].sort(byIndex);
+    return rows.filter((row, i) => i === 0 || byIndex(row, rows[i - 1] as IndexedRow) !== 0);
   }
 
   invalidate(): void {}
@@ -105,7 +112,7 @@ function addRow(
 ) {
   if (typeof row !== 'object' || row === null) throw wrongKind('a row as an object', row);
   const parts = shape.layout.index.parts.filter(({ name }) => row[name] !== undefined);
-  for (const { name, syntax } of parts) syntax.encode(row[name]);
+  if (parts.length > 0) new TableIndex(parts).encode(row);
   const given = Object.fromEntries(parts.map(({ name }) => [name, row[name]]));
 
   let index: Fields | undefined;

@@ -66,9 +66,12 @@ export const dateAndTime = derive<Buffer>(octets(ValueType.OctetString, sizes(8,
     const realDay = date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
     const realTime = hour <= 23 && minute <= 59 && second <= 60 && tenths <= 9 && zoneHour <= 14 && zoneMinute <= 59;
     if (!realDay || !realTime || direction === undefined) throw new SnmpError('wrongValue');
+    if (sign === undefined) {
+      date.setFullYear(bytes.readUInt16BE(), month - 1, day);
+      return new Date(date.setHours(hour, minute, second, tenths * 100));
+    }
     date.setUTCHours(hour, minute, second, tenths * 100);
-    const offset = sign === undefined ? -date.getTimezoneOffset() : direction * (60 * zoneHour + zoneMinute);
-    return new Date(+date - offset * MINUTE);
+    return new Date(+date - direction * (60 * zoneHour + zoneMinute) * MINUTE);
   },
 });
 

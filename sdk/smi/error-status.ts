@@ -34,6 +34,8 @@ export type StatusName = Exclude<keyof typeof ErrorStatus, 'noError'>;
 export class SnmpError extends Error {
   /** A plugin's packages may bring their own copy of the SDK, whose errors count too. */
   static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: `this` may be an author's subclass
+    if (this !== SnmpError) return Function.prototype[Symbol.hasInstance].call(this, value);
     return (
       value instanceof Error && value.name === 'SnmpError' && Object.hasOwn(ErrorStatus, (value as SnmpError).status)
     );

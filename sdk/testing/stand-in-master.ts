@@ -1,18 +1,19 @@
 import type { Channel } from '../agentx/channel.js';
-import type { Envelope, Outcome, Pdu, RequestPdu } from '../agentx/pdu.js';
-import { PduType, response, SUCCESS, success } from '../agentx/pdu.js';
+import type { Envelope, IndexPdu, Outcome, Pdu, RequestPdu } from '../agentx/pdu.js';
+import { AgentxError, failure, PduType, response, SUCCESS, success } from '../agentx/pdu.js';
 import { PduStream } from '../agentx/pdu-stream.js';
 import { ValueType, type Varbind } from '../smi/varbind.js';
 
 const SESSION_ID = 1;
 
-/** Just enough of a master for one subagent: it grants all that is asked, and sends the requests it is given. */
+/** Just enough of a master for one subagent: it grants every region and each free index, and sends the requests it is given. */
 export class StandInMaster {
   readonly notifications: (readonly Varbind[])[] = [];
   readonly #stream: PduStream;
   readonly #startedAt = Date.now();
   readonly #unanswered = new Map<number, { resolve(outcome: Outcome): void; reject(error: Error): void }>();
-  readonly #lastIndex = new Map<string, number>();
+  /** Every index value that was ever granted, and whether it still is. */
+  readonly #allocated = new Map<string, boolean>();
   #lastId = 0;
   #closed = false;
 
@@ -36,12 +37,9 @@ export class StandInMaster {
     const packetId = ++this.#lastId;
     this.#stream.send({ sessionId: SESSION_ID, transactionId, packetId, bigEndian: false }, pdu);
     if (pdu.type === PduType.CleanupSet) return SUCCESS;
-    // The SDK's own timeout does not keep a process alive, and there is no socket here that would.
-    const alive = setInterval(() => {}, 2 ** 30);
     try {
       return await new Promise<Outcome>((resolve, reject) => this.#unanswered.set(packetId, { resolve, reject }));
     } finally {
-      clearInterval(alive);
       this.#unanswered.delete(packetId);
     }
   }
@@ -52,17 +50,34 @@ export class StandInMaster {
       return;
     }
     if (pdu.type === PduType.Notify) this.notifications.push(pdu.varbinds);
-    const chooses = pdu.type === PduType.IndexAllocate && pdu.choice !== 'specific';
-    const outcome = chooses ? success(pdu.varbinds.map((wanted) => this.#nextIndex(wanted))) : SUCCESS;
+    const isIndex = pdu.type === PduType.IndexAllocate || pdu.type === PduType.IndexDeallocate;
+    const outcome = isIndex ? this.#allocate(pdu) : SUCCESS;
     const upTime = Math.floor((Date.now() - this.#startedAt) / 10);
     this.#stream.send({ ...envelope, sessionId: SESSION_ID }, response(outcome, upTime));
   }
 
-  #nextIndex({ name, type }: Varbind): Varbind {
-    const n = (this.#lastIndex.get(name.join()) ?? 0) + 1;
-    this.#lastIndex.set(name.join(), n);
-    if (type === ValueType.ObjectIdentifier) return { name, type, value: [0, 0, n] };
-    if (type === ValueType.IpAddress) return { name, type, value: Uint8Array.of(n >> 24, n >> 16, n >> 8, n) };
-    return { name, type, value: type === ValueType.OctetString ? Buffer.from(String(n)) : n };
+  #allocate({ type, context, choice, varbinds }: IndexPdu): Outcome {
+    const keyOf = ({ name, value }: Varbind) =>
+      `${context} ${name} ${value instanceof Uint8Array ? [...value] : value}`;
+    if (type === PduType.IndexDeallocate) {
+      for (const varbind of varbinds) this.#allocated.set(keyOf(varbind), false);
+      return SUCCESS;
+    }
+    const isTaken = (varbind: Varbind) =>
+      choice === 'new' ? this.#allocated.has(keyOf(varbind)) : this.#allocated.get(keyOf(varbind));
+    if (choice === 'specific' && varbinds.some(isTaken)) return failure(AgentxError.indexAlreadyAllocated, 1);
+    const granted = varbinds.map((wanted) => {
+      let n = 1;
+      while (choice !== 'specific' && isTaken(nthIndex(wanted, n))) n++;
+      return choice === 'specific' ? wanted : nthIndex(wanted, n);
+    });
+    for (const varbind of granted) this.#allocated.set(keyOf(varbind), true);
+    return success(granted);
   }
+}
+
+function nthIndex({ name, type }: Varbind, n: number): Varbind {
+  if (type === ValueType.ObjectIdentifier) return { name, type, value: [0, 0, n] };
+  if (type === ValueType.IpAddress) return { name, type, value: Uint8Array.of(n >> 24, n >> 16, n >> 8, n) };
+  return { name, type, value: type === ValueType.OctetString ? Buffer.from(String(n)) : n };
 }

@@ -1,3 +1,5 @@
+// Not the global one, which a test's fake clock may have replaced.
+import { setImmediate } from 'node:timers';
 import { memoryChannels } from '../agentx/memory-channel.js';
 import { errorName, type Outcome, PduType } from '../agentx/pdu.js';
 import { checkKeys, declaring } from '../objects/declaration.js';
@@ -52,7 +54,7 @@ export interface TestAgent {
  */
 export async function testSubagent<Options>(
   subagent: Subagent<Options>,
-  settings: { options?: Options; context?: string } = {},
+  settings: { options?: NoInfer<Options>; context?: string } = {},
 ): Promise<TestAgent> {
   declaring('testSubagent', () => checkKeys(settings, ['options', 'context']));
   const agent = new Bench(subagent, settings.options ?? ({} as Options), settings.context ?? subagent?.context ?? '');
