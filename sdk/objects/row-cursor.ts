@@ -42,11 +42,12 @@ export class RowCursor implements RowSource {
       return rows.length < wanted;
     };
     const finish = (): Maybe<Page> => {
-      if (rows.length === wanted) return { rows, last: false };
-      if (count < limit || rows.length > 0) return { rows, last: count < limit };
-      // All of these rows lie before `from`. Only a cursor that does not move on by itself is asked for ever more.
-      const moved = previous && compareOids(previous, start) > 0 ? previous : undefined;
-      return this.#read(from, wanted, moved ?? start, moved && limit >= MAX_PAGE_ROWS ? limit : 2 * limit, call);
+      // A short page is not the end, because the source behind a cursor may have a limit of its own.
+      if (rows.length > 0) return { rows, last: false };
+      // Every row lay before `from`. Only a cursor that does not move on by itself is asked for ever more.
+      const moved = previous && count > 1 && (start === from || compareOids(previous, start) > 0);
+      if (!moved && count < limit) return { rows, last: true };
+      return this.#read(from, wanted, previous ?? start, moved && limit >= MAX_PAGE_ROWS ? limit : 2 * limit, call);
     };
     const drain = async (source: AsyncIterable<unknown>) => {
       for await (const row of source) if (!takeAndGoOn(row) || call.signal.aborted) break;

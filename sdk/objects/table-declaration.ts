@@ -106,7 +106,7 @@ export interface TableDeclaration<I extends Index, C, R> extends ColumnsDeclarat
   readonly refresh?: number;
   /**
    * Instead of `rows`, for a table too big to load: the rows in index order, starting at `from` or before it. `from`
-   * has the leading index fields that the request gives. Return `limit` rows or more, unless the table ends.
+   * has the leading index fields that the request gives. `limit` is how many rows are worth returning.
    */
   cursor?: (
     from: NoInfer<Partial<IndexFields<I>>>,

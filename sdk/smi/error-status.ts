@@ -46,7 +46,7 @@ export class SnmpError extends Error {
   /** Where several varbinds are tested together: the column name or the OID of the one at fault. */
   readonly blame: string | undefined;
 
-  constructor(status: StatusName, details: { message?: string; blame?: string } = {}) {
+  constructor(status: StatusName, details: { message?: string | undefined; blame?: string | undefined } = {}) {
     super(details.message ?? status);
     this.blame = details.blame;
     if (!Object.hasOwn(ErrorStatus, status) || !ErrorStatus[status]) {

@@ -12,6 +12,8 @@ export interface ReaderSettings {
   timed?(milliseconds: number): void;
 }
 
+const exists = (varbind: Varbind) => !isException(varbind);
+
 /** A manager's reads, one name at a time. A failed one throws an SnmpError with the subagent's own words. */
 export class Reader {
   readonly #master: StandInMaster;
@@ -23,11 +25,11 @@ export class Reader {
   }
 
   async get(name: Oid): Promise<Varbind | undefined> {
-    return (await this.#read(PduType.Get, { start: name, include: false, end: NO_BOUND }, 0))[0];
+    return (await this.#read(PduType.Get, { start: name, include: false, end: NO_BOUND }, 0)).find(exists);
   }
 
   async next(start: Oid, end: Oid, include = false): Promise<Varbind | undefined> {
-    return (await this.#read(PduType.GetNext, { start, include, end }, 0))[0];
+    return (await this.#read(PduType.GetNext, { start, include, end }, 0)).find(exists);
   }
 
   /** By GetNext, or with `repetitions` by GetBulk. */
@@ -39,13 +41,14 @@ export class Reader {
       const last = found.at(-1);
       const range = { start: last?.name ?? subtree, include: !last, end };
       const more = await this.#read(type, range, Math.min(repetitions, limit - found.length));
-      if (more.length === 0) break;
-      found.push(...more);
+      found.push(...more.filter(exists));
+      // A master takes endOfMibView at its word, and does not ask again.
+      if (more.length === 0 || !more.every(exists)) break;
     }
     return found;
   }
 
-  async #read(type: ReadPdu['type'], range: SearchRange, maxRepetitions: number): Promise<Varbind[]> {
+  async #read(type: ReadPdu['type'], range: SearchRange, maxRepetitions: number): Promise<readonly Varbind[]> {
     const { context, lastError, timed } = this.#settings;
     const started = performance.now();
     const { error, varbinds } = await this.#master.request({
@@ -58,6 +61,6 @@ export class Reader {
     if (error !== 0) throw new SnmpError('genErr', { message: lastError(), blame: formatOid(range.start) });
     // A GetBulk's time is that of many callbacks together.
     if (type !== PduType.GetBulk) timed?.(performance.now() - started);
-    return varbinds.filter((varbind) => !isException(varbind));
+    return varbinds;
   }
 }
