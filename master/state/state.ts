@@ -1,0 +1,61 @@
+import { OperatorError } from '../operator-error.js';
+import type { Sections } from './state-format.js';
+
+/** Where state is kept between runs. */
+export interface Storage {
+  /** For messages. */
+  readonly name: string;
+  readonly loaded: Sections;
+  /** Resolves once all of it would survive a power cut. Never called while a write is running. */
+  write(sections: Sections): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function damaged(name: string, cause: string): OperatorError {
+  return new OperatorError(`${name} is damaged: ${cause}; restore it from a backup, or move it away to start with a new engine ID`);
+}
+
+/** What the master remembers across restarts. Each part of it keeps its own section. */
+export class State {
+  readonly #storage: Storage | undefined;
+  readonly #sections = new Map<string, () => unknown>();
+  #writing: Promise<unknown> = Promise.resolve();
+
+  /** With no storage, nothing is remembered. */
+  constructor(storage?: Storage) {
+    this.#storage = storage;
+  }
+
+  get isDurable(): boolean {
+    return this.#storage !== undefined;
+  }
+
+  /**
+   * Returns what `restore` makes of the stored section, which is undefined the first time; `restore` throws if it
+   * cannot use it. From then on each save stores what `current` returns.
+   */
+  section<T>(name: string, restore: (stored: unknown) => T, current: () => unknown): T {
+    this.#sections.set(name, current);
+    try {
+      return restore(this.#storage?.loaded[name]);
+    } catch {
+      throw damaged(this.#storage?.name ?? 'the state', `its section "${name}" makes no sense`);
+    }
+  }
+
+  /** Resolves once everything, as it is now or later, is on disk. Rejects with an OperatorError. */
+  save(): Promise<void> {
+    const saved = this.#writing.then(() => {
+      const own = Object.fromEntries([...this.#sections].map(([name, current]) => [name, current()]));
+      // A section that nobody has claimed may be a later version's, and is kept for it.
+      return this.#storage?.write({ ...this.#storage.loaded, ...own });
+    });
+    this.#writing = saved.catch(() => {});
+    return saved;
+  }
+
+  async close(): Promise<void> {
+    await this.#writing;
+    await this.#storage?.close();
+  }
+}
