@@ -1,18 +1,24 @@
-import { communityAccess } from './access/community-access.js';
-import { Vacm } from './access/vacm.js';
+import { AccessControl } from './access/access-control.js';
 import type { Config } from './config/model.js';
+import { configureRows } from './datastore/configured-rows.js';
+import { createDatastore, type Datastore } from './datastore/datastore.js';
+import { derived } from './datastore/row-table.js';
 import { CommandResponder } from './dispatch/command-responder.js';
 import type { Logger } from './log/logger.js';
 import { ThrottledLog } from './log/throttled-log.js';
 import { CommunityModel, SNMP_V1, SNMP_V2C } from './message/community-model.js';
 import { createCounters } from './message/counters.js';
 import { Dispatcher } from './message/dispatcher.js';
-import { AGENTX_MIB, serveAgentxMib } from './mibs/agentx-mib.js';
-import { OwnMibs } from './mibs/own-mibs.js';
-import { SNMPV2_MIB, serveSnmpGroup, serveSystemGroup } from './mibs/snmpv2-mib.js';
-import { serveCapabilities } from './mibs/sys-or-table.js';
+import type { MessageModel, ModelSettings } from './message/incoming.js';
+import { SNMP_V3 } from './message/v3-message.js';
+import { V3Model } from './message/v3-model.js';
+import { serveOwnMibs } from './mibs/serve-own-mibs.js';
 import { CommunityTable } from './security/community-table.js';
+import { LAST_BOOT, LocalEngine } from './security/local-engine.js';
+import { RefusalLog } from './security/refusal-log.js';
+import { Usm } from './security/usm/usm.js';
 import { AgentxState } from './sessions/agentx-state.js';
+import type { State } from './state/state.js';
 
 /** The master without its sockets and plugins. */
 export interface Engine {
@@ -20,38 +26,55 @@ export interface Engine {
   readonly dispatcher: Dispatcher;
   /** Takes AgentX connections. */
   readonly agentx: AgentxState;
+  readonly id: Buffer;
   /** Takes no more requests, and resolves when the sets that have begun have ended. */
   stop(): Promise<void>;
 }
 
-/** Wires up the way of a request: message, security, access, dispatch, registry, and the master's own MIBs. */
-export function createEngine(config: Config, log: Logger): Engine {
+/**
+ * Wires up the way of a request: message, security, access, dispatch, registry, and the master's own MIBs. Resolves
+ * once this boot is counted on disk.
+ */
+export async function createEngine(config: Config, state: State, log: Logger): Promise<Engine> {
   const started = performance.now();
-  const upTime = () => Math.floor((performance.now() - started) / 10) % 2 ** 32;
+  const agentx = new AgentxState(() => Math.floor((performance.now() - started) / 10) % 2 ** 32);
   const counters = createCounters();
-  const agentx = new AgentxState(upTime);
   const faults = new ThrottledLog(log);
+  const refusals = new RefusalLog(log);
 
-  const { objects } = new OwnMibs(agentx.registry, faults, Date.now());
-  serveSystemGroup(objects, config.system, upTime);
-  serveSnmpGroup(objects, counters);
-  serveAgentxMib(objects, agentx);
-  serveCapabilities(objects, agentx.capabilities, upTime);
-  agentx.capabilities.add(undefined, '', SNMPV2_MIB, 'SNMPv2-MIB (RFC 3418)');
-  agentx.capabilities.add(undefined, '', AGENTX_MIB, 'AGENTX-MIB (RFC 2742)');
+  const local = new LocalEngine(state, config.engineId);
+  if (local.boots === LAST_BOOT)
+    log.error('snmpEngineBoots is at its end, so no user can log in; set a new "engineId"');
+  const store = createDatastore(state);
+  for (const table of configureRows(store, config, local.id)) {
+    log.warn(`the configuration replaces ${table} of the same name that were made over SNMP`);
+  }
+  const access = new AccessControl(store, agentx.registry, config, local.id);
+  serveOwnMibs({ config, state, local, store, agentx, counters, contexts: () => access.contexts() }, faults);
 
-  const { rows, tables } = communityAccess(config);
-  // Anyone on the network can cause these lines, so they have a small allowance of their own.
-  const refusals = new ThrottledLog(log, 5, 0.1);
-  const communities = new CommunityTable(rows, (address, knownName) => {
-    counters.inBadCommunityNames++;
-    refusals.warn(
-      `dropped a request from ${address}: ${knownName ? 'the address is not in its community\'s "from"' : 'unknown community'}`,
-    );
-  });
-  const models = new Map(
-    [SNMP_V1, SNMP_V2C].map((version) => [version, new CommunityModel(version, communities, config.maxMessageSize)]),
+  const models = messageModels(store, local, { maxMessageSize: config.maxMessageSize, counters, refusals });
+  const responder = new CommandResponder({ registry: agentx.registry, access, counters, faults, refusals });
+  await state.save();
+  return {
+    dispatcher: new Dispatcher(models, responder, counters, log),
+    agentx,
+    id: local.id,
+    stop() {
+      for (const table of Object.values(store)) table.stop();
+      return responder.stop();
+    },
+  };
+}
+
+function messageModels({ communities, addresses, users }: Datastore, local: LocalEngine, settings: ModelSettings) {
+  const table = derived(
+    [communities, addresses],
+    () => new CommunityTable(communities.active(), addresses.active(), local.id),
   );
-  const responder = new CommandResponder(agentx.registry, new Vacm(tables), counters, faults);
-  return { dispatcher: new Dispatcher(models, responder, counters, log), agentx, stop: () => responder.stop() };
+  const usm = derived([users], () => new Usm(local, users.active()));
+  return new Map<number, MessageModel>([
+    [SNMP_V1, new CommunityModel(SNMP_V1, table, settings)],
+    [SNMP_V2C, new CommunityModel(SNMP_V2C, table, settings)],
+    [SNMP_V3, new V3Model(local, usm, settings)],
+  ]);
 }

@@ -20,4 +20,6 @@ export const LIMITS = {
   /** With this much unread, its connection is closed. */
   fatalBacklogBytes: 32 * 1024 * 1024,
   waitingSets: 1024,
+  /** In each of the tables of users, groups, rules, views, communities and addresses, before managers can add no more. */
+  rowsPerTable: 10_000,
 } as const;

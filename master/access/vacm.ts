@@ -1,53 +1,32 @@
-import { View, type ViewFamily } from './view.js';
+import { groupBy } from '../../sdk/objects/group-by.js';
+import { parseOid } from '../../sdk/smi/oid.js';
+import type { Configured } from '../datastore/row-table.js';
+import type { FamilyRow, MemberRow, RuleRow } from '../datastore/rows.js';
+import { type Principal, SecurityModel } from './principal.js';
+import { View } from './view.js';
 
-// RFC 3411 5
-export const SecurityModel = { any: 0, v1: 1, v2c: 2 } as const;
-export const SecurityLevel = { noAuthNoPriv: 1, authNoPriv: 2, authPriv: 3 } as const;
-
-/** Who asks, as a security model has established it. */
-export interface Principal {
-  readonly model: number;
-  readonly name: string;
-  readonly level: number;
-}
-
-/** A row of vacmSecurityToGroupTable. */
-export interface GroupMember {
-  readonly model: number;
-  readonly securityName: string;
-  readonly group: string;
-}
-
-/** A row of vacmAccessTable whose context matches exactly. */
-export interface AccessRule {
-  readonly group: string;
-  readonly context: string;
-  readonly model: number;
-  readonly level: number;
-  readonly read?: string;
-  readonly write?: string;
-}
-
+/** The active rows. */
 export interface VacmTables {
-  readonly members: readonly GroupMember[];
-  readonly rules: readonly AccessRule[];
-  readonly views: ReadonlyMap<string, readonly ViewFamily[]>;
+  readonly members: readonly Configured<MemberRow>[];
+  readonly rules: readonly Configured<RuleRow>[];
+  readonly families: readonly Configured<FamilyRow>[];
 }
 
-export interface Access {
-  readonly read: View;
-  readonly write: View;
-}
+/** A view that is absent is RFC 3415's noSuchView. */
+export type Access = Readonly<Partial<Record<'read' | 'write' | 'notify', View>>>;
 
-/** The view-based access control model (RFC 3415). */
+/** The view-based access control model (RFC 3415), for one state of its tables. */
 export class Vacm {
-  readonly #tables: VacmTables;
-  readonly #views: ReadonlyMap<string, View>;
+  readonly #groups: ReadonlyMap<string, string>;
+  readonly #rules: ReadonlyMap<string, readonly Configured<RuleRow>[]>;
+  readonly #families: ReadonlyMap<string, readonly Configured<FamilyRow>[]>;
+  readonly #views = new Map<string, View | undefined>();
   readonly #decided = new WeakMap<Principal, Map<string, Access>>();
 
-  constructor(tables: VacmTables) {
-    this.#tables = tables;
-    this.#views = new Map([...tables.views].map(([name, families]) => [name, new View(families)]));
+  constructor({ members, rules, families }: VacmTables) {
+    this.#groups = new Map(members.map(({ model, securityName, group }) => [`${model} ${securityName}`, group]));
+    this.#rules = groupBy(rules, (rule) => rule.group);
+    this.#families = groupBy(families, (family) => family.view);
   }
 
   /** RFC 3415 3.2, for all names at once. Undefined if the principal has no group, or its group no rule here. */
@@ -56,18 +35,30 @@ export class Vacm {
     if (known) return known;
     const rule = this.#select(principal, context);
     if (!rule) return undefined;
-    const view = (name: string | undefined) => this.#views.get(name ?? '') ?? View.NONE;
-    const access = { read: view(rule.read), write: view(rule.write) };
+    const access = { read: this.#view(rule.read), write: this.#view(rule.write), notify: this.#view(rule.notify) };
     this.#decided.set(principal, (this.#decided.get(principal) ?? new Map()).set(context, access));
     return access;
   }
 
-  /** vacmAccessTable: a rule for the very security model comes first, and then the one for the highest level. */
-  #select({ model, name, level }: Principal, context: string): AccessRule | undefined {
-    const group = this.#tables.members.find((member) => member.model === model && member.securityName === name)?.group;
-    return this.#tables.rules
-      .filter((rule) => rule.group === group && rule.context === context && rule.level <= level)
-      .filter((rule) => rule.model === model || rule.model === SecurityModel.any)
-      .sort((a, b) => b.model - a.model || b.level - a.level)[0];
+  /**
+   * The order of vacmAccessTable: a rule for the very security model, then the longest context, then the highest
+   * level. No prefix is longer than the context itself, so an exact match needs no step of its own.
+   */
+  #select({ model, name, level }: Principal, context: string): Configured<RuleRow> | undefined {
+    const group = this.#groups.get(`${model} ${name}`);
+    return (this.#rules.get(group ?? '') ?? [])
+      .filter((rule) => (rule.model === model || rule.model === SecurityModel.any) && rule.level <= level)
+      .filter((rule) => (rule.match === 'prefix' ? context.startsWith(rule.context) : context === rule.context))
+      .sort((a, b) => b.model - a.model || b.context.length - a.context.length || b.level - a.level)[0];
+  }
+
+  #view(name: string): View | undefined {
+    if (!this.#views.has(name)) {
+      const families = this.#families.get(name)?.map(({ subtree, mask, type }) => {
+        return { subtree: parseOid(subtree), mask, included: type === 'included' };
+      });
+      this.#views.set(name, families && new View(families));
+    }
+    return this.#views.get(name);
   }
 }

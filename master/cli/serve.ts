@@ -20,11 +20,11 @@ export async function serve(config: Config, onReady?: () => void): Promise<void>
   const { log, written, close } = await openLog(config.log.level);
   try {
     const master = await startMaster(config, log);
-    if (config.communities.length === 0) log.warn('no community is configured, so no request will be answered');
     master.ready.then(() => {
       if (stopping) return;
       log.info(
         {
+          engineId: `0x${master.engineId.toString('hex')}`,
           listen: config.listen.map(formatListen),
           agentx: config.agentx.map(({ listen }) => formatAgentxAddress(listen)),
         },

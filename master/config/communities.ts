@@ -1,5 +1,6 @@
 import { parseNetwork } from '../security/network.js';
 import { refusal } from './faults.js';
+import { grantFields, hasViews, type Names, refuseMixedGrant } from './grants.js';
 import type { CommunityConfig } from './model.js';
 import { list, optional, type Reader } from './reader.js';
 import { parsed, text } from './scalars.js';
@@ -10,13 +11,12 @@ const sources = list(parsed(parseNetwork), {
   ifEmpty: '"from" is empty, so nothing could match; list networks, or remove it to accept any source',
 });
 
-export function communities(viewName: Reader<string>): Reader<CommunityConfig[]> {
+export function communities(names: Names): Reader<CommunityConfig[]> {
   const fields = section(
     {
       name: secret(255),
       from: sources,
-      read: optional(viewName),
-      write: optional(viewName),
+      ...grantFields(names),
       context: optional(text(32)),
     },
     { required: { name: 'SECRET' }, holdsSecrets: true },
@@ -25,7 +25,8 @@ export function communities(viewName: Reader<string>): Reader<CommunityConfig[]>
     const linesOpenToAll = new Map<string, number>();
     return list(async (value, place) => {
       const community = { context: '', ...(await fields(value, place)) };
-      if (community.read === undefined && community.write === undefined) {
+      refuseMixedGrant(community, value);
+      if (!hasViews(community) && community.group === undefined) {
         throw refusal(value.line, 'this community has no view; add "read" or "write", as in "read: all"');
       }
       const earlier = linesOpenToAll.get(community.name);

@@ -1,5 +1,9 @@
+import { MIN_MESSAGE_SIZE } from '../message/v3-message.js';
 import { communities } from './communities.js';
+import { engineId } from './credentials.js';
+import { definedName, namesUnder } from './defined-names.js';
 import { refusal } from './faults.js';
+import { groups } from './grants.js';
 import { LISTEN_EXAMPLE } from './listen.js';
 import type { Config } from './model.js';
 import { plugins } from './plugins.js';
@@ -8,15 +12,14 @@ import { integer, keyword, path } from './scalars.js';
 import { section } from './section.js';
 import { system } from './system.js';
 import { TRANSPORT_DEFAULTS, TRANSPORT_FIELDS } from './transport-fields.js';
-import { viewNameIn, views, withBuiltInViews } from './views.js';
+import { users } from './users.js';
+import { ALL, views, withBuiltInViews } from './views.js';
 import { isBlank, type Value } from './yaml-tree.js';
 
-// RFC 3417 3.2 sets the least, and UDP over IPv4 the most.
-const MIN_MESSAGE_SIZE = 484;
+/** The most that UDP over IPv4 carries. */
 const MAX_MESSAGE_SIZE = 65507;
 
 const UNSUPPORTED = new Map([
-  ['users', 'SNMPv3'],
   ['notify', 'notification targets'],
   ['proxy', 'forwarding to other agents'],
   ['metrics', 'a metrics endpoint'],
@@ -34,16 +37,24 @@ export function parseConfig(text: string, file: string): Promise<Config> {
 
 async function readConfig(root: Value, place: Place): Promise<Config> {
   if (isBlank(root)) throw refusal(1, `the file has no settings; start with "listen: ${LISTEN_EXAMPLE}"`);
+  const groupNames = namesUnder(root, 'groups');
+  const names = {
+    view: definedName('view', namesUnder(root, 'views', [ALL])),
+    group: definedName('group', groupNames),
+  };
   const fields = section(
     {
       ...TRANSPORT_FIELDS,
       maxMessageSize: optional(integer(MIN_MESSAGE_SIZE, MAX_MESSAGE_SIZE, 'a number of bytes')),
       state: optional(path),
+      engineId: optional(engineId),
       log: section({ level: optional(keyword(['debug', 'info', 'warn', 'error', 'silent'])) }),
       system,
       plugins,
       views,
-      communities: communities(viewNameIn(root)),
+      groups: groups(names),
+      communities: communities(names),
+      users: users(names, groupNames),
     },
     { required: { listen: LISTEN_EXAMPLE }, unsupported: UNSUPPORTED },
   );
@@ -54,8 +65,10 @@ async function readConfig(root: Value, place: Place): Promise<Config> {
     ...TRANSPORT_DEFAULTS,
     plugins: [],
     communities: [],
+    users: [],
     ...written,
     log: { level: 'info', ...written.log },
     views: withBuiltInViews(written.views),
+    groups: new Map(written.groups),
   };
 }

@@ -1,6 +1,7 @@
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { ViewFamily } from '../access/view.js';
 import type { Network } from '../security/network.js';
+import type { Credentials } from '../security/usm/keys.js';
 import type { TransportConfig } from './transport-model.js';
 
 /** A validated configuration: defaults are filled in, paths are absolute and secrets are resolved. */
@@ -8,12 +9,16 @@ export interface Config extends TransportConfig {
   /** The largest SNMP message that the master sends, in bytes. */
   readonly maxMessageSize: number;
   readonly state?: string;
+  /** Absent: the stored one, or a new one. */
+  readonly engineId?: Buffer;
   readonly log: { readonly level: LogLevel };
   readonly system: SystemConfig;
   readonly plugins: readonly PluginSource[];
   /** Always has `all`. */
   readonly views: ReadonlyMap<string, readonly ViewFamily[]>;
+  readonly groups: ReadonlyMap<string, readonly RuleConfig[]>;
   readonly communities: readonly CommunityConfig[];
+  readonly users: readonly UserConfig[];
 }
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error' | 'silent';
@@ -37,14 +42,38 @@ export interface PluginSource extends Located {
   readonly directory: string;
 }
 
-export interface CommunityConfig {
+interface Views {
+  readonly read?: string;
+  readonly write?: string;
+  readonly notify?: string;
+}
+
+/** What a community or a user may do: views of its own, or a group, never both. */
+export interface Grant extends Views {
+  readonly group?: string;
+}
+
+export interface ContextMatch {
+  readonly context: string;
+  readonly match: 'exact' | 'prefix';
+}
+
+export interface RuleConfig extends Views, ContextMatch {
+  readonly model: number;
+  /** The least that the rule takes. */
+  readonly level: number;
+}
+
+export interface CommunityConfig extends Grant {
   readonly name: string;
   /** Absent: any source. */
   readonly from?: readonly Network[];
-  readonly read?: string;
-  readonly write?: string;
   /** Empty for the default context. */
   readonly context: string;
+}
+
+export interface UserConfig extends Credentials, Grant, ContextMatch {
+  readonly name: string;
 }
 
 /** The `NAME.yaml` beside a plugin. */

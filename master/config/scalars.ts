@@ -52,14 +52,17 @@ export function integer(min: number, max: number, what = 'a whole number'): Read
   });
 }
 
-/** One of some lower-case words, written in any case. */
-export function keyword<const Word extends string>(words: readonly Word[]): Reader<Word> {
+/** One of some words, written in any case. With `holdsSecrets`, a value that resembles none of them is not shown. */
+export function keyword<const Word extends string>(
+  words: readonly Word[],
+  { holdsSecrets = false } = {},
+): Reader<Word> {
   return parsed((written, { subject }) => {
-    const word = words.find((each) => each === written.toLowerCase());
+    const word = words.find((each) => each.toLowerCase() === written.toLowerCase());
     if (word) return word;
     const meant = nearest(written, words);
     const fix = meant ? `did you mean "${meant}"?` : `write one of ${words.join(', ')}`;
-    throw new RangeError(`${subject} cannot be ${quote(written)}; ${fix}`);
+    throw new RangeError(`${subject} cannot be ${holdsSecrets && !meant ? 'that' : quote(written)}; ${fix}`);
   });
 }
 

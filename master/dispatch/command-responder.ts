@@ -1,6 +1,8 @@
 import { failure, type Outcome } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
-import type { Vacm } from '../access/vacm.js';
+import type { Oid } from '../../sdk/smi/oid.js';
+import type { AccessControl } from '../access/access-control.js';
+import { levelName, SecurityLevel, SecurityModel } from '../access/principal.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import { varbindsBytes } from '../message/ber-size.js';
 import type { Counters } from '../message/counters.js';
@@ -8,6 +10,7 @@ import type { Application } from '../message/dispatcher.js';
 import type { Incoming } from '../message/incoming.js';
 import { SnmpType, varbindRoom } from '../message/snmp-pdu.js';
 import type { Registry } from '../registry/registry.js';
+import type { RefusalLog } from '../security/refusal-log.js';
 import { Get } from './get.js';
 import type { Operation } from './operation.js';
 import type { Provider, Region } from './provider.js';
@@ -16,46 +19,50 @@ import { SetLocks } from './set-locks.js';
 import { SetMemory } from './set-memory.js';
 import { Walk } from './walk.js';
 
+export interface ResponderParts {
+  readonly registry: Registry<Region>;
+  readonly access: AccessControl;
+  readonly counters: Counters;
+  readonly faults: ThrottledLog;
+  readonly refusals: RefusalLog;
+}
+
 /** RFC 3413 3.2: chooses the view for a request, and starts its operation. */
 export class CommandResponder implements Application {
-  readonly #registry: Registry<Region>;
-  readonly #vacm: Vacm;
-  readonly #counters: Counters;
-  readonly #faults: ThrottledLog;
+  readonly #parts: ResponderParts;
   readonly #locks = new SetLocks<Provider>();
   readonly #memory = new SetMemory();
   readonly #runningSets = new Set<Promise<unknown>>();
   #transactionId = 0;
   #stopping = false;
 
-  constructor(registry: Registry<Region>, vacm: Vacm, counters: Counters, faults: ThrottledLog) {
-    this.#registry = registry;
-    this.#vacm = vacm;
-    this.#counters = counters;
-    this.#faults = faults;
+  constructor(parts: ResponderParts) {
+    this.#parts = parts;
   }
 
   process(request: Incoming, done: (outcome?: Outcome) => void): void {
-    if (this.#stopping) {
+    const { registry, access, faults } = this.#parts;
+    const { pdu, context, v1 } = request;
+    if (this.#stopping || !access.hasContext(context)) {
+      if (!this.#stopping) request.report('unknownContexts');
       done();
       return;
     }
-    const { pdu, context, v1 } = request;
-    const access = this.#vacm.access(request.principal, context);
-    if (!access) {
-      this.#counters.inBadCommunityUses++;
+    const isSet = pdu.type === SnmpType.Set;
+    const view = access.view(request.principal, context, isSet ? 'write' : 'read');
+    if (!view) {
+      this.#refuse(request);
       done(failure(ErrorStatus.authorizationError));
       return;
     }
 
-    const isSet = pdu.type === SnmpType.Set;
     // Some subagents keep transaction IDs in a signed integer, and take 0 for none.
     this.#transactionId = (this.#transactionId % 0x7fff_ffff) + 1;
     const operation: Operation = {
-      registry: this.#registry,
-      faults: this.#faults,
+      registry,
+      faults,
       context,
-      view: isSet ? access.write : access.read,
+      view,
       transactionId: this.#transactionId,
       varbinds: pdu.varbinds,
       // RFC 3416 4.2.5: a set's reply has to fit whichever varbind it names.
@@ -74,15 +81,26 @@ export class CommandResponder implements Application {
     await Promise.all(this.#runningSets);
   }
 
+  #refuse({ principal, context, sender, pdu }: Incoming): void {
+    const { counters, refusals } = this.#parts;
+    const isUser = principal.model === SecurityModel.usm;
+    if (!isUser) counters.inBadCommunityUses++;
+    const who = isUser ? `user ${JSON.stringify(principal.name)} at ${levelName(principal.level)}` : 'its community';
+    const where = context === '' ? '' : ` in context ${JSON.stringify(context)}`;
+    const hint = isUser && principal.level < SecurityLevel.authPriv ? '; it may need a higher security level' : '';
+    refusals.refused(sender, `${who} has no ${pdu.type === SnmpType.Set ? 'write' : 'read'} view${where}${hint}`);
+  }
+
   #set(request: Incoming, operation: Operation, done: (outcome?: Outcome) => void): void {
     const { varbinds, view, room } = operation;
     if (varbindsBytes(varbinds) > room) {
       done(failure(ErrorStatus.tooBig));
       return;
     }
-    const perform = () => performSet(operation, this.#locks);
-    const allowed = varbinds.every(({ name }) => view.contains(name));
-    if (!allowed) this.#counters.inBadCommunityUses++;
+    const mayWrite = (name: Oid) => this.#parts.access.mayWrite(request.principal, view, name);
+    const perform = () => performSet({ ...operation, mayWrite }, this.#locks);
+    const allowed = varbinds.every(({ name }) => mayWrite(name));
+    if (!allowed && request.principal.model !== SecurityModel.usm) this.#parts.counters.inBadCommunityUses++;
     // What the view refuses is not remembered, or a reader could crowd the sets of writers out of the memory.
     const running = (allowed ? this.#memory.once(request, perform) : perform()).then((outcome) => {
       this.#runningSets.delete(running);

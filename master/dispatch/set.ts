@@ -1,5 +1,6 @@
 import { failure, type Outcome, PduType, type RequestPdu, SUCCESS, success } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
+import type { Oid } from '../../sdk/smi/oid.js';
 import { isException, ValueType, type Varbind } from '../../sdk/smi/varbind.js';
 import type { Operation } from './operation.js';
 import { managerError, PROVIDER_GONE, type Provider } from './provider.js';
@@ -13,7 +14,7 @@ interface Share {
   seconds: number;
 }
 
-type SetOperation = Omit<Operation, 'done'>;
+type SetOperation = Omit<Operation, 'done' | 'view'> & { mayWrite(name: Oid): boolean };
 
 /** A SetRequest (RFC 3416 4.2.5, RFC 2741 7.2.5.4 to 7.2.5.6). Never rejects. */
 export async function performSet(operation: SetOperation, locks: SetLocks<Provider>): Promise<Outcome> {
@@ -34,11 +35,11 @@ export async function performSet(operation: SetOperation, locks: SetLocks<Provid
   return shares;
 }
 
-function route({ registry, context, view, varbinds }: SetOperation): Share[] | Outcome {
+function route({ registry, context, mayWrite, varbinds }: SetOperation): Share[] | Outcome {
   const shares = new Map<Provider, Share>();
   for (const [i, varbind] of varbinds.entries()) {
     const { name, type, value } = varbind;
-    if (!view.contains(name)) return failure(ErrorStatus.noAccess, i + 1);
+    if (!mayWrite(name)) return failure(ErrorStatus.noAccess, i + 1);
     const region = registry.authority(context, name);
     if (!region) return failure(ErrorStatus.notWritable, i + 1);
     // No object takes these, and a subagent may not expect them.

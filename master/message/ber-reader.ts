@@ -14,13 +14,13 @@ export class MalformedMessage {
 
 /** Reads the BER of RFC 3417 8. Strings are views of the message, not copies. Throws MalformedMessage. */
 export class BerReader {
-  readonly #bytes: Buffer;
+  readonly bytes: Buffer;
   #at = 0;
   /** The end of the innermost sequence that has been entered. */
   #end: number;
 
   constructor(bytes: Buffer) {
-    this.#bytes = bytes;
+    this.bytes = bytes;
     this.#end = bytes.length;
   }
 
@@ -30,7 +30,7 @@ export class BerReader {
 
   peekTag(): number {
     if (this.done) throw new MalformedMessage('a field is missing');
-    return this.#bytes[this.#at] as number;
+    return this.bytes[this.#at] as number;
   }
 
   /** Returns what `leave` needs. */
@@ -56,22 +56,29 @@ export class BerReader {
 
   octets(tag: number = ValueType.OctetString): Buffer {
     const end = this.#header(tag);
-    const octets = this.#bytes.subarray(this.#at, end);
+    const octets = this.bytes.subarray(this.#at, end);
     this.#at = end;
     return octets;
+  }
+
+  /** A field whole, with its tag and length, to be read later. */
+  field(tag: number): Buffer {
+    const start = this.#at;
+    this.#at = this.#header(tag);
+    return this.bytes.subarray(start, this.#at);
   }
 
   /** An octet string with one character for each byte, to look things up by. */
   octetsAsKey(): string {
     const end = this.#header(ValueType.OctetString);
-    const key = this.#bytes.toString('latin1', this.#at, end);
+    const key = this.bytes.toString('latin1', this.#at, end);
     this.#at = end;
     return key;
   }
 
   oid(): Oid {
     const end = this.#header(ValueType.ObjectIdentifier);
-    const bytes = this.#bytes;
+    const bytes = this.bytes;
     // Some managers start a walk with an OID of no bytes.
     if (this.#at === end) return [0, 0];
     let count = 1;
@@ -144,9 +151,9 @@ export class BerReader {
   #number(tag: number, signed: boolean, lowest: number, highest: number): number {
     const end = this.#header(tag);
     if (this.#at === end) throw new MalformedMessage('an integer has no contents');
-    let value = this.#bytes[this.#at++] as number;
+    let value = this.bytes[this.#at++] as number;
     if (signed && value > 0x7f) value -= 256;
-    while (this.#at < end) value = value * 256 + (this.#bytes[this.#at++] as number);
+    while (this.#at < end) value = value * 256 + (this.bytes[this.#at++] as number);
     if (value < lowest || value > highest) throw new MalformedMessage('an integer is out of range');
     return value;
   }
@@ -160,7 +167,7 @@ export class BerReader {
 
   /** Steps over a tag and a length, and returns where the contents end. */
   #header(tag: number): number {
-    const bytes = this.#bytes;
+    const bytes = this.bytes;
     let at = this.#at;
     if (this.#end - at < 2) throw new MalformedMessage('a field is missing');
     if (bytes[at++] !== tag) throw new MalformedMessage('a field has the wrong tag');

@@ -3,7 +3,7 @@ import type { CommunityTable } from '../security/community-table.js';
 import { type BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
 import { fieldBytes, integerBytes, LONG_HEADER_BYTES } from './ber-size.js';
 import { BerWriter } from './ber-writer.js';
-import type { Incoming, MessageModel, Sender } from './incoming.js';
+import type { Incoming, MessageModel, ModelSettings, Sender } from './incoming.js';
 import { readPdu, type SnmpPdu, SnmpType, writePdu } from './snmp-pdu.js';
 
 export const SNMP_V1 = 0;
@@ -12,14 +12,14 @@ export const SNMP_V2C = 1;
 /** The message processing model of SNMPv1 or of SNMPv2c (RFC 3584 5.2). */
 export class CommunityModel implements MessageModel {
   readonly #version: number;
-  readonly #communities: CommunityTable;
-  readonly #maxMessageSize: number;
+  readonly #communities: () => CommunityTable;
+  readonly #settings: ModelSettings;
   readonly #writer = new BerWriter();
 
-  constructor(version: number, communities: CommunityTable, maxMessageSize: number) {
+  constructor(version: number, communities: () => CommunityTable, settings: ModelSettings) {
     this.#version = version;
     this.#communities = communities;
-    this.#maxMessageSize = maxMessageSize;
+    this.#settings = settings;
   }
 
   prepare(reader: BerReader, sender: Sender): Incoming | undefined {
@@ -28,15 +28,25 @@ export class CommunityModel implements MessageModel {
     const pdu = readPdu(reader);
     if (v1 ? !fitsV1(pdu) : pdu.type === SnmpType.TrapV1) throw new MalformedMessage('the PDU is of another version');
 
-    const community = this.#communities.authenticate(name, sender.address);
-    if (!community) return undefined;
+    const community = this.#communities().authenticate(name, sender);
+    if (!community) {
+      this.#settings.counters.inBadCommunityNames++;
+      const isKnown = this.#communities().has(name);
+      this.#settings.refusals.refused(
+        sender,
+        isKnown ? 'the address is not in its community\'s "from"' : 'unknown community',
+      );
+      return undefined;
+    }
+    const maxMessageSize = Math.min(this.#settings.maxMessageSize, community.maxMessageSize);
     return {
       pdu,
       v1,
       sender,
       principal: v1 ? community.v1 : community.v2c,
+      contextEngineId: community.contextEngineId,
       context: community.context,
-      maxPduBytes: this.#maxMessageSize - LONG_HEADER_BYTES - integerBytes(this.#version) - fieldBytes(name.length),
+      maxPduBytes: maxMessageSize - LONG_HEADER_BYTES - integerBytes(this.#version) - fieldBytes(name.length),
       encodeResponse: (outcome) => {
         const writer = this.#writer;
         writePdu(writer, SnmpType.Response, pdu.requestId, outcome);
@@ -45,8 +55,12 @@ export class CommunityModel implements MessageModel {
         writer.wrap(SEQUENCE, 0);
         return writer.take();
       },
+      report: this.#count,
     };
   }
+
+  /** These versions have no Report. */
+  readonly #count: Incoming['report'] = (counter) => void this.#settings.counters[counter]++;
 }
 
 /** RFC 3584 4.2.2.1: a Counter64 makes an SNMPv1 message ill-formed. So do the exceptions, whose tags follow it. */

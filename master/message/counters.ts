@@ -32,10 +32,32 @@ export const COUNTER_IDS = {
   outTraps: 29,
 } as const;
 
+const statistic = (...tail: number[]) => [1, 3, 6, 1, 6, 3, ...tail];
+
+/** The counters of SNMPv3 that a Report can carry, each with its object's OID. */
+export const REPORT_COUNTERS = {
+  // RFC 3412 5
+  unknownSecurityModels: statistic(11, 2, 1, 1),
+  invalidMsgs: statistic(11, 2, 1, 2),
+  unknownPDUHandlers: statistic(11, 2, 1, 3),
+  // RFC 3413 4.1
+  unavailableContexts: statistic(12, 1, 4),
+  unknownContexts: statistic(12, 1, 5),
+  // RFC 3414 5
+  unsupportedSecLevels: statistic(15, 1, 1, 1),
+  notInTimeWindows: statistic(15, 1, 1, 2),
+  unknownUserNames: statistic(15, 1, 1, 3),
+  unknownEngineIDs: statistic(15, 1, 1, 4),
+  wrongDigests: statistic(15, 1, 1, 5),
+  decryptionErrors: statistic(15, 1, 1, 6),
+} as const;
+
 export type CounterName = keyof typeof COUNTER_IDS;
-export type Counters = Record<CounterName, number>;
+export type ReportCounter = keyof typeof REPORT_COUNTERS;
+export type Counters = Record<CounterName | ReportCounter, number>;
 
 export function createCounters(): Counters {
+  const names = Object.keys({ ...COUNTER_IDS, ...REPORT_COUNTERS });
   // The spread gives the object a fixed shape, which fromEntries does not for so many keys.
-  return { ...(Object.fromEntries(Object.keys(COUNTER_IDS).map((name) => [name, 0])) as Counters) };
+  return { ...(Object.fromEntries(names.map((name) => [name, 0])) as Counters) };
 }

@@ -10,7 +10,10 @@ import { toV1 } from './v1-coexistence.js';
 
 /** Serves Get, GetNext, GetBulk and Set. */
 export interface Application {
-  /** Calls `done` once, with nothing if there is to be no reply. Varbinds that come with success fit the reply; those with an error are ignored. */
+  /**
+   * Calls `done` once, with nothing if there is to be no reply. Varbinds that come with success fit the reply; those
+   * with an error are ignored.
+   */
   process(request: Incoming, done: (outcome?: Outcome) => void): void;
 }
 
@@ -49,12 +52,18 @@ export class Dispatcher {
   receive(message: Buffer, sender: Sender): void {
     this.#counters.inPkts++;
     const request = this.#prepare(message, sender);
-    if (request && this.#countAndAccept(request.pdu)) {
+    const isCommand = request && this.#countAndAccept(request.pdu);
+    if (isCommand && request.contextEngineId === undefined) {
       this.#application.process(request, (outcome) => {
         if (outcome) this.#respond(request, outcome);
         sender.settled?.();
       });
-    } else sender.settled?.();
+      return;
+    }
+    // RFC 3412 4.2.2: no application takes it. A Response or a Report that nothing waits for is just dropped.
+    if (request && request.pdu.type !== SnmpType.Response && request.pdu.type !== SnmpType.Report)
+      request.report('unknownPDUHandlers');
+    sender.settled?.();
   }
 
   #prepare(message: Buffer, sender: Sender): Incoming | undefined {
@@ -98,13 +107,15 @@ export class Dispatcher {
       const counter = ERRORS_OUT[outcome.error];
       if (counter) counters[counter]++;
     }
-    if (varbindRoom(request.maxPduBytes, request.pdu.requestId) < 0) {
+    const reply =
+      varbindRoom(request.maxPduBytes, request.pdu.requestId) < 0 ? undefined : request.encodeResponse(outcome);
+    if (!reply) {
       counters.silentDrops++;
       return;
     }
     counters.outGetResponses++;
     counters.outPkts++;
-    request.sender.reply(request.encodeResponse(outcome));
+    request.sender.reply(reply);
   }
 }
 

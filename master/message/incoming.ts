@@ -1,6 +1,8 @@
 import type { Outcome } from '../../sdk/agentx/pdu.js';
-import type { Principal } from '../access/vacm.js';
+import type { Principal } from '../access/principal.js';
+import type { RefusalLog } from '../security/refusal-log.js';
 import type { BerReader } from './ber-reader.js';
+import type { Counters, ReportCounter } from './counters.js';
 import type { SnmpPdu } from './snmp-pdu.js';
 
 /** The transport endpoint that a message came from. */
@@ -19,12 +21,23 @@ export interface Incoming {
   /** Whether the reply is limited to the types and statuses of SNMPv1. */
   readonly v1: boolean;
   readonly principal: Principal;
+  /** Undefined for the local engine. */
+  readonly contextEngineId: Uint8Array | undefined;
   readonly context: string;
   readonly sender: Sender;
   /** The most that the reply's PDU may take. */
   readonly maxPduBytes: number;
-  /** Wraps a Response-PDU as its request was wrapped (prepareResponseMessage). */
-  encodeResponse(outcome: Outcome): Buffer;
+  /** Wraps a Response-PDU as its request was wrapped (prepareResponseMessage). Undefined if it cannot be secured. */
+  encodeResponse(outcome: Outcome): Buffer | undefined;
+  /** Counts a refusal, and sends a Report if the version and the PDU allow one. */
+  report(counter: ReportCounter): void;
+}
+
+/** What every message processing model is given. */
+export interface ModelSettings {
+  readonly maxMessageSize: number;
+  readonly counters: Counters;
+  readonly refusals: RefusalLog;
 }
 
 /** One version of SNMP's message format. */

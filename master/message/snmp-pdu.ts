@@ -24,6 +24,11 @@ export interface SnmpPdu extends Outcome {
   readonly requestId: number;
 }
 
+/** RFC 3411 2.8: whether the sender waits for an answer. */
+export function isConfirmed(type: SnmpType): boolean {
+  return type !== SnmpType.Response && type !== SnmpType.TrapV1 && type < SnmpType.Trap;
+}
+
 /** Reads the PDU that ends a message. */
 export function readPdu(reader: BerReader): SnmpPdu {
   const type = reader.peekTag() as SnmpType;

@@ -1,6 +1,16 @@
-import { DEFAULT_PRIORITY, DEFAULT_TIMEOUT, type Outcome, PduType, type RequestPdu } from '../../sdk/agentx/pdu.js';
+import {
+  DEFAULT_PRIORITY,
+  DEFAULT_TIMEOUT,
+  failure,
+  type Outcome,
+  PduType,
+  type RequestPdu,
+} from '../../sdk/agentx/pdu.js';
+import type { Maybe } from '../../sdk/objects/call.js';
 import type { RegisteredPlacement } from '../../sdk/objects/declaration.js';
+import { describeError } from '../../sdk/objects/log.js';
 import { type ObjectDeclarer, Objects } from '../../sdk/objects/objects.js';
+import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Provider, Region } from '../dispatch/provider.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import type { Registry } from '../registry/registry.js';
@@ -14,8 +24,14 @@ export class OwnMibs implements Provider {
   readonly isOpen = true;
   readonly #registry: Registry<Region>;
   readonly #objects: Objects;
+  readonly #faults: ThrottledLog;
+  readonly #save: () => Promise<void>;
 
-  constructor(registry: Registry<Region>, faults: ThrottledLog, startedAt: number) {
+  /** `save` puts what the MIBs hold on disk. */
+  constructor(registry: Registry<Region>, faults: ThrottledLog, save: () => Promise<void>) {
+    const startedAt = Date.now();
+    this.#faults = faults;
+    this.#save = save;
     this.#registry = registry;
     const at = (level: 'debug' | 'info' | 'warn' | 'error') => (message: string) => faults.write(level, message);
     this.#objects = new Objects({
@@ -35,8 +51,22 @@ export class OwnMibs implements Provider {
   request(pdu: RequestPdu, transactionId: number, _seconds: number, done: (outcome: Outcome) => void): void {
     const outcome = this.#objects.responder.respond(pdu, transactionId);
     if (pdu.type === PduType.CleanupSet) return;
-    if (outcome instanceof Promise) outcome.then(done);
+    if (pdu.type === PduType.CommitSet) this.#saved(outcome, ErrorStatus.commitFailed).then(done);
+    else if (pdu.type === PduType.UndoSet) this.#saved(outcome, ErrorStatus.undoFailed).then(done);
+    else if (outcome instanceof Promise) outcome.then(done);
     else done(outcome);
+  }
+
+  /** All of a set reaches the disk in one write, and before the manager hears of it. */
+  async #saved(phase: Maybe<Outcome>, status: number): Promise<Outcome> {
+    const outcome = await phase;
+    try {
+      if (outcome.error === 0) await this.#save();
+      return outcome;
+    } catch (error) {
+      this.#faults.write('error', `a set failed: ${describeError(error)}`);
+      return failure(status, 1);
+    }
   }
 
   #register({ oid, context, priority }: Pick<RegisteredPlacement, 'oid' | 'context' | 'priority'>): () => void {

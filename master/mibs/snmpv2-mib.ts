@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import { hostname, machine, type as osType, version as osVersion, release } from 'node:os';
 import type { ObjectDeclarer } from '../../sdk/objects/objects.js';
 import { formatOid } from '../../sdk/smi/oid.js';
@@ -6,6 +5,8 @@ import type { SystemConfig } from '../config/model.js';
 import { COUNTER_IDS, type CounterName, type Counters } from '../message/counters.js';
 import { VERSION } from '../version.js';
 import { displayString } from './display-string.js';
+import { serveSpinLock } from './spin-lock.js';
+import type { SystemSettings } from './system-settings.js';
 
 // RFC 3418. sysORTable is in sys-or-table.ts.
 
@@ -15,7 +16,12 @@ const SNMP = '1.3.6.1.2.1.11';
 /** Layers 4 and 7: a host that offers applications. */
 const HOST_SERVICES = 72;
 
-export function serveSystemGroup(mib: ObjectDeclarer, config: SystemConfig, upTime: () => number): void {
+export function serveSystemGroup(
+  mib: ObjectDeclarer,
+  config: SystemConfig,
+  settings: SystemSettings,
+  upTime: () => number,
+): void {
   // Managers tell the operating system from the first word.
   const host = `${osType()} ${hostname()} ${release()} ${osVersion()} ${machine()}`;
   const description = config.description ?? displayString(`${host} agentxd ${VERSION}`);
@@ -23,50 +29,24 @@ export function serveSystemGroup(mib: ObjectDeclarer, config: SystemConfig, upTi
   mib.scalar(`${SYSTEM}.1`, { name: 'sysDescr', type: 'DisplayString', get: () => description });
   mib.scalar(`${SYSTEM}.2`, { name: 'sysObjectID', type: 'ObjectIdentifier', get: () => objectId });
   mib.scalar(`${SYSTEM}.3`, { name: 'sysUpTime', type: 'TimeTicks', get: upTime });
-  serveSetting(mib, `${SYSTEM}.4`, 'sysContact', config.contact, '');
-  serveSetting(mib, `${SYSTEM}.5`, 'sysName', config.name, displayString(hostname()));
-  serveSetting(mib, `${SYSTEM}.6`, 'sysLocation', config.location, '');
+  // What the configuration sets is read-only, because a restart would silently take a manager's change back.
+  const setting = (key: 'contact' | 'name' | 'location', initial: string) =>
+    config[key] === undefined ? settings.callbacks(key, initial) : { get: () => config[key] };
+  mib.scalar(`${SYSTEM}.4`, { name: 'sysContact', type: 'DisplayString', ...setting('contact', '') });
+  mib.scalar(`${SYSTEM}.5`, { name: 'sysName', type: 'DisplayString', ...setting('name', displayString(hostname())) });
+  mib.scalar(`${SYSTEM}.6`, { name: 'sysLocation', type: 'DisplayString', ...setting('location', '') });
   mib.scalar(`${SYSTEM}.7`, { name: 'sysServices', type: 'Integer32', get: () => config.services ?? HOST_SERVICES });
 }
 
-/** What the configuration sets is read-only, because a restart would silently take a manager's change back. */
-function serveSetting(
-  mib: ObjectDeclarer,
-  oid: string,
-  name: string,
-  configured: string | undefined,
-  initial: string,
-): void {
-  let value = configured ?? initial;
-  const set = (text: string) => {
-    value = text;
-  };
-  mib.scalar(oid, { name, type: 'DisplayString', get: () => value, set: configured === undefined ? set : undefined });
-}
-
-export function serveSnmpGroup(mib: ObjectDeclarer, counters: Counters): void {
+export function serveSnmpGroup(mib: ObjectDeclarer, counters: Counters, settings: SystemSettings): void {
   for (const [counter, id] of Object.entries(COUNTER_IDS)) {
     mib.scalar(`${SNMP}.${id}`, { type: 'Counter32', get: () => counters[counter as CounterName] });
   }
-
-  let authenTraps: 'enabled' | 'disabled' = 'disabled';
   mib.scalar(`${SNMP}.30`, {
     name: 'snmpEnableAuthenTraps',
     type: 'Integer32',
     enum: { enabled: 1, disabled: 2 },
-    get: () => authenTraps,
-    set: (value) => {
-      authenTraps = value;
-    },
+    ...settings.callbacks('authenTraps', 'disabled'),
   });
-
-  let serial = randomInt(2 ** 31);
-  mib.scalar(`${SNMPV2_MIB}.1.6.1`, {
-    name: 'snmpSetSerialNo',
-    type: 'TestAndIncr',
-    get: () => serial,
-    set: (value) => {
-      serial = value;
-    },
-  });
+  serveSpinLock(mib, `${SNMPV2_MIB}.1.6.1`, 'snmpSetSerialNo');
 }

@@ -10,6 +10,10 @@ export class Registry<R extends Registration> {
     return this.#contexts.size;
   }
 
+  contexts(): Iterable<string> {
+    return this.#contexts.keys();
+  }
+
   hasContext(context: string): boolean {
     return this.#contexts.has(context);
   }

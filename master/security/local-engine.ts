@@ -25,7 +25,11 @@ export class LocalEngine {
 
   /** Counts this boot. The state must be saved before the engine answers anything. */
   constructor(state: State, configuredId: Buffer | undefined) {
-    const stored = state.section('engine', restoreIdentity, (): Identity => ({ id: this.id, boots: this.#storedBoots }));
+    const stored = state.section(
+      'engine',
+      restoreIdentity,
+      (): Identity => ({ id: this.id, boots: this.#storedBoots }),
+    );
     this.id = configuredId ?? stored?.id ?? Buffer.concat([ID_PREFIX, randomBytes(12)]);
     // The count goes on under a new ID, since the old one may come back. Only a spent count starts again.
     const isReset = stored?.boots === LAST_BOOT && !stored.id.equals(this.id);
@@ -68,7 +72,8 @@ export class LocalEngine {
 function restoreIdentity(stored: unknown): Identity | undefined {
   if (stored === undefined) return undefined;
   const { id, boots } = stored as Identity;
-  if (!(id instanceof Uint8Array) || !isEngineId(id) || !Number.isInteger(boots) || boots < 1 || boots > LAST_BOOT) throw new RangeError();
+  if (!(id instanceof Uint8Array) || !isEngineId(id) || !Number.isInteger(boots) || boots < 1 || boots > LAST_BOOT)
+    throw new RangeError();
   return { id: Buffer.from(id), boots };
 }
 

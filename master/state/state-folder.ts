@@ -29,11 +29,15 @@ export async function openStateFolder(folder: string, owner?: Owner): Promise<St
   const lock = await explaining(`cannot use the state folder ${folder}`, async () => {
     await mkdir(dirname(folder), { recursive: true });
     await mkdir(folder, { recursive: true, mode: 0o700 });
-    if ((await stat(folder)).mode & 0o002) throw new Error('it is world-writable, so anyone could add a user; run chmod o-w on it');
+    if ((await stat(folder)).mode & 0o002)
+      throw new Error('it is world-writable, so anyone could add a user; run chmod o-w on it');
     if (owner && process.getuid?.() === 0) await lchown(folder, owner.uid, owner.gid);
     return lockFolder(folder);
   });
-  if (!lock) throw new OperatorError(`the state folder ${folder} is in use by another master; stop that one or choose another folder`);
+  if (!lock)
+    throw new OperatorError(
+      `the state folder ${folder} is in use by another master; stop that one or choose another folder`,
+    );
 
   try {
     let onDisk = await explaining(`cannot read ${path}`, () => readIfThere(path));
@@ -60,8 +64,11 @@ export async function openStateFolder(folder: string, owner?: Owner): Promise<St
 }
 
 async function readIfThere(path: string): Promise<Buffer | undefined> {
-  const stats = await stat(path).catch((error: NodeJS.ErrnoException) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)));
-  if (stats && (!stats.isFile() || stats.size > MAX_FILE_BYTES)) throw new Error('it is not a state file; move it away');
+  const stats = await stat(path).catch((error: NodeJS.ErrnoException) =>
+    error.code === 'ENOENT' ? undefined : Promise.reject(error),
+  );
+  if (stats && (!stats.isFile() || stats.size > MAX_FILE_BYTES))
+    throw new Error('it is not a state file; move it away');
   return stats && readFile(path);
 }
 
@@ -69,7 +76,8 @@ function decodeOrRefuse(path: string, file: Buffer): Sections {
   try {
     return decodeState(file);
   } catch (error) {
-    if (error instanceof NewerState) throw new OperatorError(`${path} is from a newer agentxd, or damaged: ${error.message}; run the newer version`);
+    if (error instanceof NewerState)
+      throw new OperatorError(`${path} is from a newer agentxd, or damaged: ${error.message}; run the newer version`);
     throw error instanceof DamagedState ? damaged(path, error.message) : error;
   }
 }

@@ -29,7 +29,8 @@ export class DamagedState extends Error {}
 export class NewerState extends Error {}
 
 export function decodeState(file: Buffer): Sections {
-  if (file.length < CHECKSUM_AT || !file.subarray(0, MAGIC.length).equals(MAGIC)) throw new DamagedState('it does not begin like a state file');
+  if (file.length < CHECKSUM_AT || !file.subarray(0, MAGIC.length).equals(MAGIC))
+    throw new DamagedState('it does not begin like a state file');
   const format = file.readUInt32BE(MAGIC.length);
   if (format > FORMAT) throw new NewerState(`it has format ${format}, and this version reads up to ${FORMAT}`);
   if (!checksumOf(file).equals(file.subarray(CHECKSUM_AT, BODY_AT))) throw new DamagedState('its checksum is wrong');

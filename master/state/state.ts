@@ -12,7 +12,9 @@ export interface Storage {
 }
 
 export function damaged(name: string, cause: string): OperatorError {
-  return new OperatorError(`${name} is damaged: ${cause}; restore it from a backup, or move it away to start with a new engine ID`);
+  return new OperatorError(
+    `${name} is damaged: ${cause}; restore it from a backup, or move it away to start with a new engine ID`,
+  );
 }
 
 /** What the master remembers across restarts. Each part of it keeps its own section. */

@@ -26,7 +26,7 @@ export interface RowDecision {
 /** What a set means for one row. Throws an SnmpError if it cannot be applied. */
 export function decideRow(
   layout: TableLayout,
-  can: { create: boolean; set: boolean },
+  can: { create: boolean; set: boolean; keepUnfinished: boolean },
   request: RowRequest,
 ): RowDecision {
   const { columns, status, storage } = layout;
@@ -60,7 +60,8 @@ export function decideRow(
     if (row && next !== state && !can.set) throw new SnmpError('wrongValue', { blame: status.name });
     after[status.name] = next;
     if (next !== state) changes[status.name] = next;
-    if (!row) return next === 'active' ? { change: { action: 'create', after } } : { draft: after };
+    if (!row)
+      return next === 'active' || can.keepUnfinished ? { change: { action: 'create', after } } : { draft: after };
   }
   const [changed] = Object.keys(changes);
   if (!row || !before || changed === undefined) return {};

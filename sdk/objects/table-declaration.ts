@@ -19,6 +19,8 @@ export interface ColumnDeclaration extends Omit<SyntaxDeclaration, 'type'> {
   readonly writable?: boolean | 'whileInactive';
   /** The value in a new row, unless the manager gives one. */
   readonly default?: unknown;
+  /** What every row shows in place of its value: for a password, or a column that only triggers something. */
+  readonly readsAs?: unknown;
   /** Lets a new row become active without this writable column. */
   readonly optional?: boolean;
 }
@@ -47,7 +49,9 @@ export type NewRow<I extends Index, C> = RowValues<I, C> & {
 // The compiler looks for no surplus keys in a literal that it infers a type parameter from.
 type NoOtherKeys<D, Known> = { readonly [Key in Exclude<keyof D, keyof Known>]: never };
 type CheckedColumns<C> = {
-  readonly [Name in keyof C]: NoOtherKeys<C[Name], ColumnDeclaration> & { readonly default?: ResultOf<C[Name]> };
+  readonly [Name in keyof C]: NoOtherKeys<C[Name], ColumnDeclaration> & {
+    readonly [Key in 'default' | 'readsAs']?: ResultOf<C[Name]>;
+  };
 };
 export type CheckedIndex<I extends Index> = I &
   NoInfer<{ readonly [At in keyof I]: NoOtherKeys<I[At], IndexDeclaration> }>;
@@ -58,10 +62,12 @@ type Stray<R, I extends Index, C> = Exclude<Keys<R>, keyof C | I[number]['name']
 /** Rows may lack a column, or have fields of their own. Both at once is taken for a misspelling. */
 export type Spelling<R, I extends Index, C> = [Stray<R, I, C>] extends [never]
   ? unknown
-  : [Exclude<keyof C, Keys<R> | StatusColumn<C>>] extends [never]
+  : [Exclude<keyof C, Keys<R> | FieldlessColumn<C>>] extends [never]
     ? unknown
-    : { 'the rows have no field for column': Exclude<keyof C, Keys<R> | StatusColumn<C>> };
-type StatusColumn<C> = { [Name in keyof C]: C[Name] extends { type: 'RowStatus' } ? Name : never }[keyof C];
+    : { 'the rows have no field for column': Exclude<keyof C, Keys<R> | FieldlessColumn<C>> };
+type FieldlessColumn<C> = {
+  [Name in keyof C]: C[Name] extends { type: 'RowStatus' } | { readsAs: unknown } ? Name : never;
+}[keyof C];
 
 /** What a set does to one row. `row` is your object; `before` and `after` are plain copies of its values. */
 export type RowChange<R, Values, Changed, Created> =

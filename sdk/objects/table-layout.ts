@@ -15,6 +15,7 @@ export interface Column {
   /** Whether a row needs it before it can become active. */
   readonly required: boolean;
   readonly default: unknown;
+  readonly readsAs: unknown;
 }
 
 /** The shape of a table: its index and its columns. */
@@ -61,7 +62,7 @@ export function compileLayout(
   const columns: Column[] = [];
   for (const [name, declared] of Object.entries(declarations ?? {})) {
     declaring(`column "${name}"`, () => {
-      checkKeys(declared, ['id', 'writable', 'default', 'optional', ...SYNTAX_KEYS]);
+      checkKeys(declared, ['id', 'writable', 'default', 'readsAs', 'optional', ...SYNTAX_KEYS]);
       const { id } = declared;
       if (!Number.isInteger(id) || id < 1 || id > MAX_SUBID) throw new TypeError('"id" must be a positive integer');
       if (columns.some((column) => column.id === id)) throw new TypeError(`another column has the id ${id}`);
@@ -72,9 +73,20 @@ export function compileLayout(
         throw new TypeError('"writable" must be true, false or "whileInactive"');
       if (writable && index.parts.some((part) => part.name === name))
         throw new TypeError('an index cannot be writable');
-      if (declared.default !== undefined) declaring('"default"', () => syntax.encode(declared.default));
+      for (const key of ['default', 'readsAs'] as const) {
+        if (declared[key] !== undefined) declaring(`"${key}"`, () => syntax.encode(declared[key]));
+      }
       const required = writable !== false && !isStatus && !declared.optional;
-      columns.push({ name, id, oid: [...entry, id], syntax, writable, required, default: declared.default });
+      columns.push({
+        name,
+        id,
+        oid: [...entry, id],
+        syntax,
+        writable,
+        required,
+        default: declared.default,
+        readsAs: declared.readsAs,
+      });
     });
   }
   if (columns.length === 0) throw new TypeError('"columns" needs at least one column');

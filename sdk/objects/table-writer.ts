@@ -12,6 +12,12 @@ import { findRow, type RowSource } from './row-source.js';
 import type { RowWriters } from './table-declaration.js';
 import { type Column, columnOf, type TableLayout } from './table-layout.js';
 
+/**
+ * For the master's own tables: `create` is also given the rows that are not ready, which then need no drafts. They
+ * have to be stored, and a user's keys change step by step before it becomes active.
+ */
+export const KEEPS_UNFINISHED = Symbol('keeps unfinished rows');
+
 /** A declaration's write callbacks with their row types erased. */
 export type RowCallbacks = RowWriters<Fields, Fields, Fields, Fields>;
 
@@ -92,7 +98,11 @@ export class TableWriter {
       assignments,
       test: (call) => {
         const requested = Object.fromEntries(assignments.map(({ accepted }) => [accepted.column, accepted.value]));
-        const can = { create: callbacks.create !== undefined, set: callbacks.set !== undefined };
+        const can = {
+          create: callbacks.create !== undefined,
+          set: callbacks.set !== undefined,
+          keepUnfinished: KEEPS_UNFINISHED in callbacks,
+        };
         const request = { index: assignments[0]?.accepted.index ?? {}, row, draft, requested };
         ({ change, draft: nextDraft } = decideRow(this.#layout, can, request));
         if (nextDraft && !draft && this.#drafts.size + earlierRows >= MAX_DRAFTS)

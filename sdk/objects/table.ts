@@ -108,7 +108,7 @@ export class Table implements ManagedObject {
 
   #valueOf(column: Column, row: Fields): unknown {
     // RFC 2579: the status exists whenever the row does.
-    return row[column.name] ?? (column === this.layout.status ? 'active' : undefined);
+    return column.readsAs ?? row[column.name] ?? (column === this.layout.status ? 'active' : undefined);
   }
 }
 

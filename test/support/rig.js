@@ -2,6 +2,7 @@ import pino from 'pino';
 import { parseConfig } from '../../master/config/load.js';
 import { createEngine } from '../../master/engine.js';
 import { ThrottledLog } from '../../master/log/throttled-log.js';
+import { State } from '../../master/state/state.js';
 import { useFakeClock } from './fake-clock.js';
 import { MemoryManager } from './memory-manager.js';
 import { ScriptedConnection } from './scripted-subagent.js';
@@ -22,7 +23,7 @@ export function recordingLog() {
 
 /**
  * A master without sockets, on a fake clock. `settings` are keys of the configuration file, and `overrides` go
- * straight into the validated model.
+ * straight into the validated model, except for `storage`, which holds the state.
  *
  * @example
  * const { manager, serve } = await createRig();
@@ -34,7 +35,8 @@ export async function createRig(settings = {}, overrides = {}) {
   const config = await parseConfig(JSON.stringify({ ...DEFAULTS, ...settings }), 'agentxd.yaml');
   useFakeClock();
   const { log, warnings } = recordingLog();
-  const engine = createEngine({ ...config, ...overrides }, log);
+  const { storage, ...model } = overrides;
+  const engine = await createEngine({ ...config, ...model }, new State(storage), log);
 
   const managerWith = (options) => new MemoryManager(engine.dispatcher, options);
   const connect = ({ policy = {}, remote } = {}) =>

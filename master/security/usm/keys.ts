@@ -23,7 +23,8 @@ export interface Keys {
 /** Hashes a megabyte for each password, so it is done once for each user and engine. */
 export function localise({ auth, priv }: Credentials, engineId: Uint8Array): Keys {
   if (!auth) return {};
-  const keyOf = (source: KeySource) => ('key' in source ? source.key : localisedKey(auth.protocol, Buffer.from(source.password), engineId));
+  const keyOf = (source: KeySource) =>
+    'key' in source ? source.key : localisedKey(auth.protocol, Buffer.from(source.password), engineId);
   return {
     auth: { protocol: auth.protocol, key: keyOf(auth) },
     priv: priv && { protocol: priv.protocol, key: fitted(keyOf(priv), auth.protocol, priv.protocol, engineId) },

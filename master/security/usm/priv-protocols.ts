@@ -42,7 +42,10 @@ const des = {
     createCipheriv(...desParameters(key, nonce))
       .setAutoPadding(false)
       .update(Buffer.concat([plain], plain.length + (-plain.length & 7))),
-  decrypt: (key, nonce, encrypted) => createDecipheriv(...desParameters(key, nonce)).setAutoPadding(false).update(encrypted),
+  decrypt: (key, nonce, encrypted) =>
+    createDecipheriv(...desParameters(key, nonce))
+      .setAutoPadding(false)
+      .update(encrypted),
 } as const satisfies PrivProtocol;
 
 /** RFC 3826 3.1.2.1 */

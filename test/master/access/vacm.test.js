@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { SecurityLevel, SecurityModel, Vacm } from '../../../master/access/vacm.js';
+import { SecurityLevel, SecurityModel } from '../../../master/access/principal.js';
+import { Vacm } from '../../../master/access/vacm.js';
 
 const { any, v1, v2c } = SecurityModel;
 const { noAuthNoPriv, authNoPriv, authPriv } = SecurityLevel;
@@ -16,10 +17,10 @@ function chosen(rules, principal, context = '') {
       read: `${n}`,
       ...rule,
     })),
-    views: new Map(rules.map((_, n) => [`${n}`, [{ subtree: [1, n], mask: new Uint8Array(), included: true }]])),
+    families: rules.map((_, n) => ({ view: `${n}`, subtree: `1.${n}`, mask: new Uint8Array(), type: 'included' })),
   });
   const access = vacm.access({ model: v2c, name: 'ops', level: authNoPriv, ...principal }, context);
-  return access && rules.findIndex((_, n) => access.read.contains([1, n]));
+  return access && rules.findIndex((_, n) => access.read?.contains([1, n]));
 }
 
 test.each([
@@ -27,7 +28,7 @@ test.each([
   ['its own model before a higher level', [{ level: authNoPriv }, { model: v2c }, { model: v1 }], 1],
   ['no rule of another group or context', [{ group: 'guests' }, { context: 'ups' }], undefined],
   ['no rule above its level', [{ level: authPriv }], undefined],
-  ['an empty view for a name that is not defined', [{ read: 'missing' }], -1],
+  ['no view for a name that is not defined', [{ read: 'missing' }], -1],
 ])('a principal gets %s', (_, rules, expected) => {
   expect(chosen(rules)).toBe(expected);
 });

@@ -43,6 +43,8 @@ describe('the file', () => {
       plugins: [],
       views: new Map([['all', [family([0], true), family([1], true), family([2], true)]]]),
       communities: [],
+      users: [],
+      groups: new Map(),
     });
   });
 
@@ -151,7 +153,6 @@ describe('faults', () => {
       '2: unknown key "constructor"; the keys here are description, objectId, contact, name, location, services',
     ],
     ['Listen: 162', '2: the key "listen" is already on line 1; keep one of the two'],
-    ['users: []', '2: this version does not support "users" (SNMPv3); remove it'],
     ['notify:', '2: this version does not support "notify" (notification targets); remove it'],
     ['proxy:', '2: this version does not support "proxy" (forwarding to other agents); remove it'],
     ['Metrics: {}', '2: this version does not support "Metrics" (a metrics endpoint); remove it'],

@@ -64,16 +64,22 @@ describe('sysORTable', () => {
   test('follows the capabilities of subagents', async () => {
     const { manager, open } = await createRig();
     const session = await open();
-    const [ids, descriptions] = [
-      ['1.3.6.1.6.3.1', '1.3.6.1.2.1.74'],
-      ['SNMPv2-MIB (RFC 3418)', 'AGENTX-MIB (RFC 2742)'],
-    ];
+    const own = {
+      '1.3.6.1.6.3.1': 'SNMPv2-MIB (RFC 3418)',
+      '1.3.6.1.2.1.74': 'AGENTX-MIB (RFC 2742)',
+      '1.3.6.1.6.3.10': 'SNMP-FRAMEWORK-MIB (RFC 3411)',
+      '1.3.6.1.6.3.11': 'SNMP-MPD-MIB (RFC 3412)',
+      '1.3.6.1.6.3.15': 'SNMP-USER-BASED-SM-MIB (RFC 3414)',
+      '1.3.6.1.6.3.16': 'SNMP-VIEW-BASED-ACM-MIB (RFC 3415)',
+      '1.3.6.1.6.3.18': 'SNMP-COMMUNITY-MIB (RFC 3584)',
+    };
+    const [ids, descriptions, times] = [Object.keys(own), Object.values(own), Object.keys(own).fill(0)];
     await elapse(100);
     await session.request('AddAgentCaps', { id: oid(BASE), description: 'café' });
-    expect(await valuesIn(manager)).toEqual([10, ...ids, BASE, ...descriptions, 'caf\xc3\xa9', 0, 0, 10]);
+    expect(await valuesIn(manager)).toEqual([10, ...ids, BASE, ...descriptions, 'caf\xc3\xa9', ...times, 10]);
     await elapse(100);
     await session.request('RemoveAgentCaps', { id: oid(BASE) });
-    expect(await valuesIn(manager)).toEqual([20, ...ids, ...descriptions, 0, 0]);
+    expect(await valuesIn(manager)).toEqual([20, ...ids, ...descriptions, ...times]);
   });
 
   test('is in another context for as long as that has capabilities', async () => {

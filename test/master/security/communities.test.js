@@ -48,10 +48,9 @@ test('a wrong name or source gets no reply, is counted, and is logged sparingly 
   await settle();
   expect(sent.flatMap(({ replies }) => replies)).toEqual([]);
   expect(await manager.values('1.3.6.1.2.1.11.4.0')).toEqual([8]);
-  expect(warnings).toHaveLength(5);
-  expect(warnings.slice(0, 2)).toEqual([
-    'dropped a request from 192.0.2.1: the address is not in its community\'s "from"',
-    'dropped a request from 127.0.0.1: unknown community',
+  expect(warnings).toEqual([
+    'refused a request from 192.0.2.1: the address is not in its community\'s "from"',
+    'refused a request from 127.0.0.1: unknown community',
   ]);
 });
 

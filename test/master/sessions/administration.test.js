@@ -179,9 +179,10 @@ test.each([
   await first.request('AddAgentCaps', CAPABILITY);
   expect((await second.request('IndexAllocate', INDEX)).error).toBe('indexAlreadyAllocated');
   expect((await second.request('RemoveAgentCaps', CAPABILITY)).error).toBe('unknownAgentCaps');
+  const [capability] = (await manager.walk('1.3.6.1.2.1.1.9.1.2')).at(-1);
   await end(first);
   await settle();
-  expect(await manager.values(NAME, '1.3.6.1.2.1.1.9.1.2.3')).toEqual(['NoSuchObject', 'NoSuchInstance']);
+  expect(await manager.values(NAME, capability)).toEqual(['NoSuchObject', 'NoSuchInstance']);
   expect((await second.request('IndexAllocate', INDEX)).error).toBe('noError');
 });
 

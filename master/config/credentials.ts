@@ -1,0 +1,90 @@
+import { isEngineId } from '../security/local-engine.js';
+import { AUTH_PROTOCOLS } from '../security/usm/auth-protocols.js';
+import { type Credentials, type KeySource, MIN_PASSWORD_BYTES } from '../security/usm/keys.js';
+import { PRIV_PROTOCOLS } from '../security/usm/priv-protocols.js';
+import { quote, refusal } from './faults.js';
+import type { Reader } from './reader.js';
+import { keyword, parsed } from './scalars.js';
+import { secret } from './secret.js';
+import { findEntry, section } from './section.js';
+import type { Value } from './yaml-tree.js';
+
+/** How Net-SNMP spells the protocols, once case and dashes are gone. */
+const OTHER_SPELLINGS: Readonly<Record<string, string>> = {
+  sha: 'sha1',
+  aes: 'aes128',
+  aes192c: 'aes192-cisco',
+  aes256c: 'aes256-cisco',
+};
+
+/** `0x` and hex digits, which colons or spaces may part. Undefined if the text is something else. */
+function parseHex(text: string): Buffer | undefined {
+  const digits = text.trim().replace(/^0x/i, '').replace(/[:\s]/g, '');
+  return /^([\da-f]{2})+$/i.test(digits) ? Buffer.from(digits, 'hex') : undefined;
+}
+
+export const engineId: Reader<Buffer> = parsed((text) => {
+  const id = parseHex(text);
+  if (id && isEngineId(id)) return id;
+  throw new RangeError(
+    `${quote(text)} is not an engine ID; write 5 to 32 bytes in hex, not all 00 or ff, such as 0x80007ed90501020304`,
+  );
+});
+
+const password: Reader<string> = async (value, place) => {
+  const text = await secret(1024)(value, place);
+  if (Buffer.byteLength(text) >= MIN_PASSWORD_BYTES) return text;
+  throw refusal(
+    value.line,
+    `the password is too short, and managers would refuse it; give it ${MIN_PASSWORD_BYTES} bytes or more`,
+  );
+};
+
+const key: Reader<Buffer> = async (value, place) => {
+  const bytes = parseHex(await secret(1024)(value, place));
+  if (bytes) return bytes;
+  throw refusal(value.line, '"key" is not in hex; write a localised key as pairs of hex digits, or use "password"');
+};
+
+function keyed<Protocol extends { readonly name: string }>(
+  protocols: readonly Protocol[],
+  example: string,
+): Reader<KeySource & { protocol: Protocol }> {
+  const names = protocols.map(({ name }) => name);
+  const name: Reader<string> = (value, place) => {
+    const plain = value.kind === 'text' ? value.text.trim().toLowerCase().replace(/[-_]/g, '') : '';
+    const meant = Object.hasOwn(OTHER_SPELLINGS, plain) ? OTHER_SPELLINGS[plain] : plain;
+    return (
+      names.find((each) => each === meant || each.replace('-', '') === meant) ??
+      keyword(names, { holdsSecrets: true })(value, place)
+    );
+  };
+  const fields = section({ protocol: name, password, key }, { required: { protocol: example }, holdsSecrets: true });
+  return async (value, place) => {
+    const written = await fields(value, place);
+    const protocol = protocols[names.indexOf(written.protocol)] as Protocol;
+    if (written.password !== undefined && !written.key) return { protocol, password: written.password };
+    if (written.key && written.password === undefined) return { protocol, key: written.key };
+    throw refusal(value.line, `${place.subject} needs one secret; write "password" or "key"`);
+  };
+}
+
+export const credentialFields = { auth: keyed(AUTH_PROTOCOLS, 'sha256'), priv: keyed(PRIV_PROTOCOLS, 'aes128') };
+
+/** The rules that span `auth` and `priv`. */
+export function checkCredentials({ auth, priv }: Credentials, entry: Value): void {
+  const refuse = (field: string, message: string) => refusal((findEntry(entry, field) ?? entry).line, message);
+  if (priv && !auth) throw refuse('priv', 'SNMPv3 has no privacy without authentication; add "auth"');
+  const hashBytes = auth?.protocol.keyBytes ?? 0;
+  if (auth && 'key' in auth && auth.key.length !== hashBytes) {
+    throw refuse('auth', `"key" has the wrong size for ${auth.protocol.name}; give it ${hashBytes} bytes`);
+  }
+  // It may be as the hash made it, or already cut or extended for the cipher.
+  const sizes = new Set([priv?.protocol.keyBytes, hashBytes]);
+  if (priv && 'key' in priv && !sizes.has(priv.key.length)) {
+    throw refuse(
+      'priv',
+      `"key" has the wrong size for ${priv.protocol.name}; give it ${[...sizes].join(' or ')} bytes`,
+    );
+  }
+}

@@ -1,0 +1,56 @@
+import type { Config } from '../config/model.js';
+import type { Datastore } from '../datastore/datastore.js';
+import type { ThrottledLog } from '../log/throttled-log.js';
+import type { Counters } from '../message/counters.js';
+import type { LocalEngine } from '../security/local-engine.js';
+import type { AgentxState } from '../sessions/agentx-state.js';
+import type { State } from '../state/state.js';
+import { AGENTX_MIB, serveAgentxMib } from './agentx-mib.js';
+import { COMMUNITY_MIB, serveCommunityMib, serveTargetAddresses } from './community-mib.js';
+import { FRAMEWORK_MIB, MPD_MIB, serveEngineMibs } from './engine-mibs.js';
+import { OwnMibs } from './own-mibs.js';
+import { SNMPV2_MIB, serveSnmpGroup, serveSystemGroup } from './snmpv2-mib.js';
+import { serveCapabilities } from './sys-or-table.js';
+import { SystemSettings } from './system-settings.js';
+import { serveUsmMib, USM_MIB } from './usm-mib.js';
+import { serveVacmMib, VACM_MIB } from './vacm-mib.js';
+
+const MODULES = {
+  [SNMPV2_MIB]: 'SNMPv2-MIB (RFC 3418)',
+  [AGENTX_MIB]: 'AGENTX-MIB (RFC 2742)',
+  [FRAMEWORK_MIB]: 'SNMP-FRAMEWORK-MIB (RFC 3411)',
+  [MPD_MIB]: 'SNMP-MPD-MIB (RFC 3412)',
+  [USM_MIB]: 'SNMP-USER-BASED-SM-MIB (RFC 3414)',
+  [VACM_MIB]: 'SNMP-VIEW-BASED-ACM-MIB (RFC 3415)',
+  [COMMUNITY_MIB]: 'SNMP-COMMUNITY-MIB (RFC 3584)',
+};
+
+/** The parts of the master that its MIBs show. */
+export interface Shown {
+  readonly config: Config;
+  readonly state: State;
+  readonly local: LocalEngine;
+  readonly store: Datastore;
+  readonly agentx: AgentxState;
+  readonly counters: Counters;
+  contexts(): Iterable<string>;
+}
+
+export function serveOwnMibs(
+  { config, state, local, store, agentx, counters, contexts }: Shown,
+  faults: ThrottledLog,
+): void {
+  const { objects: mib } = new OwnMibs(agentx.registry, faults, () => state.save());
+  const host = { mib, faults, isDurable: state.isDurable };
+  const settings = new SystemSettings(state);
+  serveSystemGroup(mib, config.system, settings, agentx.upTime);
+  serveSnmpGroup(mib, counters, settings);
+  serveAgentxMib(mib, agentx);
+  serveEngineMibs(mib, local, config.maxMessageSize, counters);
+  serveUsmMib(host, store.users);
+  serveVacmMib(host, store, contexts);
+  serveCommunityMib(host, store, local.id);
+  serveTargetAddresses(host, store);
+  serveCapabilities(mib, agentx.capabilities, agentx.upTime);
+  for (const [id, description] of Object.entries(MODULES)) agentx.capabilities.add(undefined, '', id, description);
+}
