@@ -89,5 +89,5 @@ test('one set reaches all five subagents', async () => {
 test('the master finds fault with nothing but registrations that it must refuse', () => {
   const lines = agent.output().trimEnd().split('\n');
   const complaints = lines.map((line) => JSON.parse(line)).filter(({ level }) => level !== 'info');
-  expect(complaints.filter(({ msg }) => !/regist/.test(msg))).toEqual([]);
+  expect(complaints.filter(({ msg }) => !/cannot register|has more refusals/.test(msg))).toEqual([]);
 });

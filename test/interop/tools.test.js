@@ -7,7 +7,7 @@ import { PROCESS, startAgent, WORKER } from './agent.js';
 
 const LONGEST_OID = `.1.3${'.4294967295'.repeat(126)}`;
 const LONG_TEXT = 'x'.repeat(3000);
-const SET_SERIAL_NO = '.1.3.6.1.6.3.1.1.6.1.0';
+const PAST_THE_END = '.1.3.6.1.7';
 
 const PRINTED = [
   ['INTEGER: -2147483648', 'INTEGER: 2147483647'],
@@ -78,9 +78,9 @@ describe.each([
 
 test('what is missing is an exception in v2c, and noSuchName in v1', async () => {
   expect(await agent.snmp.get(`${WORKER}.2.1`, '99.0')).toEqual([NO_SUCH_INSTANCE, NO_SUCH_OBJECT]);
-  expect(await agent.snmp.getNext(SET_SERIAL_NO)).toEqual([`${SET_SERIAL_NO} = ${END_OF_MIB_VIEW}`]);
+  expect(await agent.snmp.getNext(PAST_THE_END)).toEqual([`${PAST_THE_END} = ${END_OF_MIB_VIEW}`]);
   expect(await agent.v1.get(`${WORKER}.2.0`, '99.0')).toEqual(['noSuchName at 99.0']);
-  expect(await agent.v1.getNext(`${WORKER}`, SET_SERIAL_NO)).toEqual([`noSuchName at ${SET_SERIAL_NO}`]);
+  expect(await agent.v1.getNext(`${WORKER}`, PAST_THE_END)).toEqual([`noSuchName at ${PAST_THE_END}`]);
 });
 
 test.each([
