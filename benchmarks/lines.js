@@ -11,7 +11,7 @@ const WORKER = { agentxd: agents.agentxdWithWorker, snmpd: agents.snmpdWithSubag
 const PROCESS = { agentxd: agents.agentxdWithProcess, snmpd: agents.snmpdWithSubagent };
 const SUBAGENT = { agentxd: agents.agentxdWithSubagent, snmpd: agents.snmpdWithSubagent };
 
-/** A `load` is `{ get: 'scalar' | 'uptime', inFlight }`, or a walk: by GetBulk if it has `repetitions`. */
+/** A `load` is `{ get: 'scalar' | 'uptime', inFlight, authPriv }`, or a walk: by GetBulk if it has `repetitions`. */
 export const LINES = [
   {
     name: 'latency-worker',
@@ -46,6 +46,20 @@ export const LINES = [
     title: 'Get, 32 in flight, process plugin',
     sides: PROCESS,
     load: { get: 'scalar', inFlight: 32 },
+    metrics: [REQUESTS],
+  },
+  {
+    name: 'v3-master',
+    title: "v3 authPriv Get, 32 in flight, master's sysUpTime",
+    sides: OWN,
+    load: { get: 'uptime', inFlight: 32, authPriv: true },
+    metrics: [REQUESTS],
+  },
+  {
+    name: 'v3-worker',
+    title: 'v3 authPriv Get, 32 in flight, worker plugin',
+    sides: WORKER,
+    load: { get: 'scalar', inFlight: 32, authPriv: true },
     metrics: [REQUESTS],
   },
   {

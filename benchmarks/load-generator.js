@@ -1,20 +1,27 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { compile } from '../test/peers/compile.js';
-import { ROWS } from './agents.js';
+import { installPeers } from '../test/peers/install.js';
+import { ROWS, USER } from './agents.js';
+import { libcryptoFlags } from './libcrypto.js';
 
-const SOURCES = ['main.c', 'message.c', 'message.h'].map((name) => new URL(`load/${name}`, import.meta.url));
+const SOURCES = ['main.c', 'ber.c', 'ber.h', 'message.c', 'message.h', 'usm.c', 'usm.h'].map(
+  (name) => new URL(`load/${name}`, import.meta.url),
+);
 
 /**
  * Returns a function that puts `load` on the agent at `port` for some seconds and resolves to the measurements.
  * A walk goes on where the previous call stopped, so that short rounds still cover the whole table between them.
  */
 export function loadGenerator(port, load) {
-  const program = compile('load', SOURCES);
+  const program = compile('load', SOURCES, libcryptoFlags());
+  const options = { env: { ...process.env, ...installPeers().env } };
+  const login = load.authPriv ? [USER.name, USER.auth.password, USER.priv.password] : [];
   let position = 0;
   return async (seconds) => {
-    const work = load.get ? [load.get, load.inFlight] : ['walk', ROWS, load.repetitions ?? 0, position];
-    const { stdout } = await promisify(execFile)(program, [port, seconds, ...work].map(String)).catch((error) => {
+    const work = load.get ? [load.get, load.inFlight, ...login] : ['walk', ROWS, load.repetitions ?? 0, position];
+    const args = [port, seconds, ...work].map(String);
+    const { stdout } = await promisify(execFile)(program, args, options).catch((error) => {
       throw new Error(error.stderr?.trim() || error.message);
     });
     const sample = JSON.parse(stdout);

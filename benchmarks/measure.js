@@ -18,7 +18,12 @@ export async function measure(line, { rounds, seconds, warmUp }, onRound) {
       samples.push(pair);
       onRound();
     }
-    return { name: line.name, title: line.title, metrics: line.metrics.map((metric) => compare(metric, samples)) };
+    return {
+      name: line.name,
+      title: line.title,
+      metrics: line.metrics.map((metric) => compare(metric, samples)),
+      generatorCpu: bySide('cpuShare', samples),
+    };
   } finally {
     await Promise.all(sides.map(({ agent }) => agent.stop()));
   }
@@ -36,10 +41,16 @@ function compare(metric, samples) {
   const { key } = metric;
   return {
     ...metric,
-    agentxd: summarise(samples.map(({ agentxd }) => agentxd[key])),
-    snmpd: summarise(samples.map(({ snmpd }) => snmpd[key])),
+    ...bySide(key, samples),
     // Taken within each round, where both sides met the most nearly equal machine.
     ratio: summarise(samples.map(({ agentxd, snmpd }) => agentxd[key] / snmpd[key])),
+  };
+}
+
+function bySide(key, samples) {
+  return {
+    agentxd: summarise(samples.map(({ agentxd }) => agentxd[key])),
+    snmpd: summarise(samples.map(({ snmpd }) => snmpd[key])),
   };
 }
 

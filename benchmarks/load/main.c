@@ -1,12 +1,13 @@
 /*
  * Puts load on an agent at 127.0.0.1, checks every answer and prints its measurements as JSON.
  *
- *   load PORT SECONDS uptime IN_FLIGHT
- *   load PORT SECONDS scalar IN_FLIGHT
+ *   load PORT SECONDS uptime IN_FLIGHT [USER AUTH_PASSWORD PRIV_PASSWORD]
+ *   load PORT SECONDS scalar IN_FLIGHT [USER AUTH_PASSWORD PRIV_PASSWORD]
  *   load PORT SECONDS walk ROWS REPETITIONS POSITION
  *
  * The scalar and the table are those of test/peers/table-subagent.c with ARC 1. A walk uses GetNext if REPETITIONS
  * is 0, begins after the first POSITION cells, and starts again whenever it has seen the table end.
+ * With a USER, requests are SNMPv3 authPriv with SHA-256 and AES-128; discovery comes before the clock starts.
  * Nothing is retried: one wrong or lost answer ends the run with status 1.
  */
 #include <arpa/inet.h>
@@ -42,11 +43,14 @@ static uint32_t sent, answered, position;
 static uint64_t varbinds;
 static float latencies[MAX_REQUESTS];
 
-static double now(void) {
+static double read_clock(clockid_t clock) {
   struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
+  clock_gettime(clock, &time);
   return time.tv_sec + time.tv_nsec / 1e9;
 }
+
+static double now(void) { return read_clock(CLOCK_MONOTONIC); }
+static double cpu_time(void) { return read_clock(CLOCK_PROCESS_CPUTIME_ID); }
 
 static void connect_to_agent(uint16_t port) {
   struct sockaddr_in address = {.sin_family = AF_INET, .sin_port = htons(port)};
@@ -59,23 +63,37 @@ static void connect_to_agent(uint16_t port) {
   }
 }
 
+static void send_datagram(Bytes datagram) {
+  if (send(agent, datagram.start, length_of(datagram), 0) < 0) fail("cannot send: %s", strerror(errno));
+}
+
+static Bytes receive_datagram(void) {
+  static uint8_t datagram[65536];
+  ssize_t length = recv(agent, datagram, sizeof datagram, 0);
+  if (length >= 0) return (Bytes){datagram, datagram + length};
+  if (errno != EAGAIN) fail("cannot receive: %s", strerror(errno));
+  if (sent == 0) fail("discovery got no answer");
+  fail("%" PRIu32 " of %" PRIu32 " requests got no answer", sent - answered, sent);
+}
+
+static Bytes exchange(Bytes request) {
+  send_datagram(request);
+  return receive_datagram();
+}
+
 static bool may_send(void) { return sent < MAX_REQUESTS && now() < deadline; }
 
 static void send_request(uint32_t slot, uint8_t type, uint32_t repetitions, const Oid *name) {
   slots[slot].id = ++sent * MAX_IN_FLIGHT + slot;
   Bytes request = encode_request(type, slots[slot].id, repetitions, name);
   slots[slot].sent_at = now();
-  if (send(agent, request.start, request.end - request.start, 0) < 0) fail("cannot send: %s", strerror(errno));
+  send_datagram(request);
 }
 
 static Response receive_response(void) {
-  static uint8_t datagram[65536];
-  ssize_t length = recv(agent, datagram, sizeof datagram, 0);
+  Bytes datagram = receive_datagram();
   double received_at = now();
-  if (length < 0 && errno == EAGAIN) fail("%" PRIu32 " of %" PRIu32 " requests got no answer", sent - answered, sent);
-  if (length < 0) fail("cannot receive: %s", strerror(errno));
-
-  Response response = decode_response((Bytes){datagram, datagram + length});
+  Response response = decode_response(datagram);
   uint32_t slot = response.id % MAX_IN_FLIGHT;
   if (response.id == 0 || response.id != slots[slot].id) fail("a response matches no request in flight");
   slots[slot].id = 0;
@@ -175,11 +193,12 @@ static int compare_latencies(const void *a, const void *b) {
   return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
 }
 
-static void report(double seconds) {
+static void report(double seconds, double cpu_seconds) {
   qsort(latencies, answered, sizeof *latencies, compare_latencies);
-  printf("{\"requestRate\":%.1f,\"varbindRate\":%.1f,\"median\":%.2f,\"p99\":%.2f,\"position\":%" PRIu32 "}\n",
+  printf("{\"requestRate\":%.1f,\"varbindRate\":%.1f,\"median\":%.2f,\"p99\":%.2f,"
+         "\"cpuShare\":%.3f,\"position\":%" PRIu32 "}\n",
          answered / seconds, varbinds / seconds, latencies[answered / 2] * 1e6,
-         latencies[(size_t)(answered * 0.99)] * 1e6, position);
+         latencies[(size_t)(answered * 0.99)] * 1e6, cpu_seconds / seconds, position);
 }
 
 static double argument(const char *name, const char *text, double least, double most) {
@@ -191,13 +210,16 @@ static double argument(const char *name, const char *text, double least, double 
 
 int main(int argc, char **argv) {
   bool walk = argc == 7 && strcmp(argv[3], "walk") == 0;
-  bool uptime = argc == 5 && strcmp(argv[3], "uptime") == 0;
-  bool scalar = argc == 5 && strcmp(argv[3], "scalar") == 0;
+  bool has_user = argc == 8;
+  bool uptime = (argc == 5 || has_user) && strcmp(argv[3], "uptime") == 0;
+  bool scalar = (argc == 5 || has_user) && strcmp(argv[3], "scalar") == 0;
   if (!walk && !uptime && !scalar) {
-    fail("usage: load PORT SECONDS (uptime IN_FLIGHT | scalar IN_FLIGHT | walk ROWS REPETITIONS POSITION)");
+    fail("usage: load PORT SECONDS (uptime | scalar) IN_FLIGHT [USER AUTH_PASSWORD PRIV_PASSWORD]\n"
+         "       load PORT SECONDS walk ROWS REPETITIONS POSITION");
   }
   connect_to_agent(argument("PORT", argv[1], 1, 65535));
-  double started_at = now();
+  if (has_user) log_in((User){argv[5], argv[6], argv[7]}, exchange);
+  double started_at = now(), cpu_at_start = cpu_time();
   deadline = started_at + argument("SECONDS", argv[2], 0.01, MAX_SECONDS);
   if (walk) {
     uint32_t rows = argument("ROWS", argv[4], 1, 1e6);
@@ -206,6 +228,6 @@ int main(int argc, char **argv) {
   } else {
     run_gets(uptime ? &UPTIME : &SCALAR, argument("IN_FLIGHT", argv[4], 1, MAX_IN_FLIGHT));
   }
-  report(now() - started_at);
+  report(now() - started_at, cpu_time() - cpu_at_start);
   return 0;
 }

@@ -1,135 +1,71 @@
 #include "message.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <stdbool.h>
 #include <string.h>
 
-enum { NULL_VALUE = 0x05, OBJECT_IDENTIFIER = 0x06, SEQUENCE = 0x30, RESPONSE = 0xa2, VERSION_2C = 1 };
+enum { RESPONSE = 0xa2, REPORT = 0xa8, VERSION_2C = 1, DISCOVERY_ID = 1 };
 
 static const char COMMUNITY[] = "public";
 
-void fail(const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  vfprintf(stderr, format, arguments);
-  fputc('\n', stderr);
-  exit(1);
+static bool logged_in;
+
+/* Leaves room before the PDU for either version's headers. Without a name there are no varbinds. */
+static Bytes encode_pdu(uint8_t type, uint32_t id, uint32_t repetitions, const Oid *name) {
+  static uint8_t buffer[MAX_ARCS * 5 + 512];
+  uint8_t *end = buffer + sizeof buffer, *at = end;
+  if (name) at = prepend_header(prepend_oid(prepend_header(end, NULL_VALUE, end), name), SEQUENCE, end);
+  at = prepend_header(at, SEQUENCE, end);
+  at = prepend_integer(prepend_integer(prepend_integer(at, repetitions), 0), id);
+  return (Bytes){prepend_header(at, type, end), end};
 }
 
-int compare_oids(const Oid *a, const Oid *b) {
-  for (size_t i = 0; i < a->length && i < b->length; i++) {
-    if (a->arcs[i] != b->arcs[i]) return a->arcs[i] < b->arcs[i] ? -1 : 1;
-  }
-  return (int)a->length - (int)b->length;
-}
-
-const char *format_oid(const Oid *oid) {
-  static char text[MAX_ARCS * 11 + 1];
-  char *end = text;
-  for (size_t i = 0; i < oid->length; i++) end += sprintf(end, ".%" PRIu32, oid->arcs[i]);
-  return text + 1;
-}
-
-/* Requests are written backwards, so that each length is known by the time it is needed. */
-static uint8_t *prepend_header(uint8_t *at, uint8_t tag, const uint8_t *end) {
-  size_t length = end - at;
-  *--at = length;
-  if (length > 0x7f) {
-    *--at = length >> 8;
-    *--at = 0x82;
-  }
-  *--at = tag;
-  return at;
-}
-
-static uint8_t *prepend_integer(uint8_t *end, uint32_t value) {
-  uint8_t *at = end;
-  do *--at = value;
-  while ((value >>= 8) || *at & 0x80);
-  return prepend_header(at, INTEGER, end);
-}
-
-static uint8_t *prepend_oid(uint8_t *end, const Oid *oid) {
-  uint8_t *at = end;
-  for (size_t i = oid->length - 1; i > 0; i--) {
-    uint32_t arc = oid->arcs[i] + (i == 1 ? oid->arcs[0] * 40 : 0);
-    *--at = arc & 0x7f;
-    while (arc >>= 7) *--at = arc | 0x80;
-  }
-  return prepend_header(at, OBJECT_IDENTIFIER, end);
+void log_in(User user, Bytes (*exchange)(Bytes request)) {
+  Bytes report = exchange(usm_probe(encode_pdu(GET, DISCOVERY_ID, 0, NULL), DISCOVERY_ID));
+  usm_adopt_engine(report, user);
+  logged_in = true;
 }
 
 Bytes encode_request(uint8_t type, uint32_t id, uint32_t repetitions, const Oid *name) {
-  static uint8_t buffer[MAX_ARCS * 5 + 128];
-  uint8_t *end = buffer + sizeof buffer;
-  uint8_t *at = prepend_oid(prepend_header(end, NULL_VALUE, end), name);
-  at = prepend_header(prepend_header(at, SEQUENCE, end), SEQUENCE, end);
-  at = prepend_integer(prepend_integer(prepend_integer(at, repetitions), 0), id);
-  uint8_t *pdu = prepend_header(at, type, end);
-  at = memcpy(pdu - strlen(COMMUNITY), COMMUNITY, strlen(COMMUNITY));
-  at = prepend_integer(prepend_header(at, OCTET_STRING, pdu), VERSION_2C);
-  return (Bytes){prepend_header(at, SEQUENCE, end), end};
+  Bytes pdu = encode_pdu(type, id, repetitions, name);
+  if (logged_in) return usm_secure(pdu, id);
+  uint8_t *at = prepend_integer(prepend_octets(pdu.start, COMMUNITY, strlen(COMMUNITY)), VERSION_2C);
+  return (Bytes){prepend_header(at, SEQUENCE, pdu.end), pdu.end};
 }
 
-static uint8_t take_byte(Bytes *bytes) {
-  if (bytes->start == bytes->end) fail("a response is cut short");
-  return *bytes->start++;
-}
-
-static Bytes take_contents(Bytes *bytes) {
-  size_t length = take_byte(bytes);
-  if (length > 0x7f) {
-    int count = length & 0x7f;
-    for (length = 0; count > 0; count--) length = length << 8 | take_byte(bytes);
-  }
-  if (length > (size_t)(bytes->end - bytes->start)) fail("a response is cut short");
-  bytes->start += length;
-  return (Bytes){bytes->start - length, bytes->start};
-}
-
-static Bytes take(Bytes *bytes, uint8_t tag) {
-  uint8_t found = take_byte(bytes);
-  if (found != tag) fail("a response has tag 0x%02x in place of 0x%02x", found, tag);
-  return take_contents(bytes);
-}
-
-uint64_t decode_unsigned(Bytes contents) {
-  uint64_t value = take_byte(&contents);
-  if (value & 0x80) fail("a response has a negative number");
-  while (contents.start < contents.end) {
-    if (value >> 56) fail("a response has a number of more than 64 bits");
-    value = value << 8 | take_byte(&contents);
-  }
-  return value;
-}
-
-static void decode_oid(Bytes contents, Oid *oid) {
-  oid->length = 1;
-  do {
-    uint32_t arc = 0;
-    uint8_t byte;
-    do arc = arc << 7 | ((byte = take_byte(&contents)) & 0x7f);
-    while (byte & 0x80);
-    if (oid->length == MAX_ARCS) fail("a response has a name of more than %d arcs", MAX_ARCS);
-    oid->arcs[oid->length++] = arc;
-  } while (contents.start < contents.end);
-  oid->arcs[0] = oid->arcs[1] < 80 ? oid->arcs[1] / 40 : 2;
-  oid->arcs[1] -= oid->arcs[0] * 40;
-}
-
-Response decode_response(Bytes message) {
-  Bytes fields = take(&message, SEQUENCE);
-  if (decode_unsigned(take(&fields, INTEGER)) != VERSION_2C) fail("a response is not SNMPv2c");
-  take(&fields, OCTET_STRING);
-  Bytes pdu = take(&fields, RESPONSE);
+static Response decode_pdu(Bytes bytes) {
+  uint8_t type = take_byte(&bytes);
+  if (type != RESPONSE && type != REPORT) fail("an answer has PDU type 0x%02x", type);
+  Bytes pdu = take_contents(&bytes);
   uint64_t id = decode_unsigned(take(&pdu, INTEGER));
   uint64_t status = decode_unsigned(take(&pdu, INTEGER));
   if (status != 0) fail("a response has error status %" PRIu64, status);
   take(&pdu, INTEGER);
-  return (Response){id, take(&pdu, SEQUENCE)};
+  Bytes varbinds = take(&pdu, SEQUENCE);
+  if (type == REPORT) {
+    Varbind counter;
+    take_varbind(&varbinds, &counter);
+    fail("the agent reports %s", format_oid(&counter.name));
+  }
+  return (Response){id, varbinds};
 }
+
+static Response decode_v2c(Bytes message) {
+  Bytes fields = take(&message, SEQUENCE);
+  if (decode_unsigned(take(&fields, INTEGER)) != VERSION_2C) fail("a response is not SNMPv2c");
+  take(&fields, OCTET_STRING);
+  return decode_pdu(fields);
+}
+
+static Response decode_v3(Bytes message) {
+  Opened opened = usm_open(message);
+  Response response = decode_pdu(opened.pdu);
+  if (!opened.auth_priv) fail("a response is not authPriv");
+  if (opened.id != response.id) fail("a response has another request's msgID");
+  return response;
+}
+
+Response decode_response(Bytes message) { return logged_in ? decode_v3(message) : decode_v2c(message); }
 
 void take_varbind(Bytes *varbinds, Varbind *varbind) {
   Bytes fields = take(varbinds, SEQUENCE);
