@@ -1,6 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { chmod, open, readdir, rename, rm } from 'node:fs/promises';
+import { lchown, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -40,8 +40,9 @@ async function putDown(folder: string, short: string, name: string): Promise<Fol
   const server = createServer((socket) => socket.destroy()).unref();
   // It gets its name only when it listens, or a contender could take it for a stale one.
   await once(server.listen(join(short, `new-${name}`)), 'listening');
-  // The folder's own mode keeps others out, and the next master may run as another user.
-  await chmod(join(folder, `new-${name}`), 0o666);
+  // The next master may run as the folder's owner, who could also swap the socket for a link: chmod would follow it.
+  const { uid, gid } = await stat(folder);
+  if (process.getuid?.() === 0) await lchown(join(folder, `new-${name}`), uid, gid).catch(() => {});
   await rename(join(folder, `new-${name}`), join(folder, name));
   return {
     async release() {

@@ -1,4 +1,4 @@
-import { lchown, mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
+import { lchown, mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { OperatorError } from '../operator-error.js';
 import { lockFolder } from './folder-lock.js';
@@ -6,6 +6,7 @@ import { damaged, type Storage } from './state.js';
 import { DamagedState, decodeState, encodeState, NewerState, type Sections } from './state-format.js';
 
 const FILE = 'state.bin';
+const OWN_NAMES = /^(state\.bin|(new-)?lock-|lost\+found$)/;
 const MAX_FILE_BYTES = 256 * 1024 * 1024;
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -27,11 +28,10 @@ export interface Owner {
 export async function openStateFolder(folder: string, owner?: Owner): Promise<Storage> {
   const path = join(folder, FILE);
   const lock = await explaining(`cannot use the state folder ${folder}`, async () => {
-    await mkdir(dirname(folder), { recursive: true });
-    await mkdir(folder, { recursive: true, mode: 0o700 });
+    await makeFolder(folder, 0o700);
     if ((await stat(folder)).mode & 0o002)
       throw new Error('it is world-writable, so anyone could add a user; run chmod o-w on it');
-    if (owner && process.getuid?.() === 0) await lchown(folder, owner.uid, owner.gid);
+    if (owner && process.getuid?.() === 0) await handOver(folder, owner);
     return lockFolder(folder);
   });
   if (!lock)
@@ -61,6 +61,22 @@ export async function openStateFolder(folder: string, owner?: Owner): Promise<St
     await lock.release();
     throw error;
   }
+}
+
+/** A new folder is only as durable as its entry in its parent. */
+async function makeFolder(folder: string, mode?: number): Promise<void> {
+  const parent = dirname(folder);
+  if (parent !== folder) await stat(parent).catch(() => makeFolder(parent));
+  if (await mkdir(folder, { recursive: true, mode })) await syncFolder(parent);
+}
+
+/** Whoever owns a folder can replace all that is in it, so one that holds other things is never given away. */
+async function handOver(folder: string, { uid, gid }: Owner): Promise<void> {
+  if ((await readdir(folder)).every((name) => OWN_NAMES.test(name))) await lchown(folder, uid, gid);
+  const stats = await stat(folder);
+  const isWritable = stats.uid === uid || (stats.gid === gid && (stats.mode & 0o020) !== 0);
+  if (!isWritable)
+    throw new Error(`it is a link or has other files, and is not user ${uid}'s; chown it, or choose a new folder`);
 }
 
 async function readIfThere(path: string): Promise<Buffer | undefined> {

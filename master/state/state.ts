@@ -13,7 +13,7 @@ export interface Storage {
 
 export function damaged(name: string, cause: string): OperatorError {
   return new OperatorError(
-    `${name} is damaged: ${cause}; restore it from a backup, or move it away to start with a new engine ID`,
+    `${name} is damaged: ${cause}; restore it from a backup, or move it away and start with a new engine ID`,
   );
 }
 
@@ -22,6 +22,7 @@ export class State {
   readonly #storage: Storage | undefined;
   readonly #sections = new Map<string, () => unknown>();
   #writing: Promise<unknown> = Promise.resolve();
+  #isClosed = false;
 
   /** With no storage, nothing is remembered. */
   constructor(storage?: Storage) {
@@ -47,6 +48,8 @@ export class State {
 
   /** Resolves once everything, as it is now or later, is on disk. Rejects with an OperatorError. */
   save(): Promise<void> {
+    // The lock is gone, so the file may already be the next master's.
+    if (this.#isClosed) return Promise.reject(new OperatorError('cannot save the state: the master is stopping'));
     const saved = this.#writing.then(() => {
       const own = Object.fromEntries([...this.#sections].map(([name, current]) => [name, current()]));
       // A section that nobody has claimed may be a later version's, and is kept for it.
@@ -57,6 +60,7 @@ export class State {
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     await this.#writing;
     await this.#storage?.close();
   }
