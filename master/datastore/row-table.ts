@@ -68,6 +68,11 @@ export class RowTable<Row extends StoredRow> {
     this.#timers.set(key, setTimeout(expire, UNFINISHED_MS).unref());
   }
 
+  /** Starts the time of an unfinished row again. */
+  postponeExpiry(row: Row): void {
+    if (row.unfinished && this.get(row) === row) this.put(row);
+  }
+
   delete(row: Configured<Row>): void {
     const key = this.#key(row);
     clearTimeout(this.#timers.get(key));

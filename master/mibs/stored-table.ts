@@ -53,6 +53,8 @@ export function serveStoredTable<Row extends StoredRow>(
       if (action === 'destroy') return;
       // The augmenting table has no StorageType column by which the SDK would know.
       if (row?.storage === 'readOnly') throw new SnmpError('notWritable');
+      // Subagents may take their time over their share of the set, and the row has to last until the commit.
+      if (row) rows.postponeExpiry(row);
       if (!row && rows.size >= LIMITS.rowsPerTable) throw new SnmpError('resourceUnavailable', { blame: 'status' });
       if (revised(row, changes).storage !== 'nonVolatile' || host.isDurable) return;
       host.faults.warn(

@@ -5,6 +5,8 @@ import type { State } from '../state/state.js';
 export const LAST_BOOT = 2 ** 31 - 1;
 /** RFC 3411 5: an enterprise number with the high bit set, and format 5, which is free octets. */
 const ID_PREFIX = Buffer.from('80007ed905', 'hex');
+/** RFC 5343 3.1: stands for whichever engine receives it, so no engine may have it. */
+export const LOCAL_ENGINE_ID = Buffer.from('8000000006', 'hex');
 const SALTS_PER_BOOT = 2 ** 32;
 
 interface Identity {
@@ -21,10 +23,12 @@ export class LocalEngine {
   #storedBoots: number;
   #bootedAt = performance.now();
   readonly #firstSalt = randomBytes(4).readUInt32BE();
+  readonly #saltsPerBoot: number;
   #saltsUsed = 0;
+  #isBootingAgain = false;
 
   /** Counts this boot. The state must be saved before the engine answers anything. */
-  constructor(state: State, configuredId: Buffer | undefined) {
+  constructor(state: State, configuredId: Buffer | undefined, saltsPerBoot = SALTS_PER_BOOT) {
     const stored = state.section(
       'engine',
       restoreIdentity,
@@ -36,6 +40,7 @@ export class LocalEngine {
     this.boots = Math.min((isReset ? 0 : (stored?.boots ?? 0)) + 1, LAST_BOOT);
     this.#storedBoots = this.boots;
     this.#state = state;
+    this.#saltsPerBoot = saltsPerBoot;
   }
 
   /** Seconds since the boot, by a clock that nobody can set. */
@@ -48,24 +53,27 @@ export class LocalEngine {
    * counter is used the engine counts another boot, and if that cannot be stored in time there is no salt.
    */
   nextSalt(): Buffer | undefined {
-    if (this.#saltsUsed >= SALTS_PER_BOOT / 2 && this.#saltsUsed % 2 ** 20 === 0) this.#bootAgain();
-    if (this.#saltsUsed++ >= SALTS_PER_BOOT) return undefined;
+    if (this.#saltsUsed >= this.#saltsPerBoot / 2) this.#bootAgain();
+    if (this.#saltsUsed++ >= this.#saltsPerBoot) return undefined;
     const salt = Buffer.allocUnsafe(8);
     salt.writeUInt32BE(this.boots, 0);
     salt.writeUInt32BE((this.#firstSalt + this.#saltsUsed) % SALTS_PER_BOOT, 4);
     return salt;
   }
 
-  #bootAgain(): void {
-    const boots = Math.min(this.boots + 1, LAST_BOOT);
-    this.#storedBoots = boots;
-    const begin = () => {
-      if (boots === this.boots) return;
-      this.boots = boots;
+  async #bootAgain(): Promise<void> {
+    if (this.#isBootingAgain || this.boots === LAST_BOOT) return;
+    this.#isBootingAgain = true;
+    this.#storedBoots = this.boots + 1;
+    try {
+      await this.#state.save();
+      this.boots = this.#storedBoots;
       this.#bootedAt = performance.now();
       this.#saltsUsed = 0;
-    };
-    this.#state.save().then(begin, () => {});
+    } catch {
+      // The next salt tries again.
+    }
+    this.#isBootingAgain = false;
   }
 }
 
@@ -79,5 +87,6 @@ function restoreIdentity(stored: unknown): Identity | undefined {
 
 /** RFC 3411 5, SnmpEngineID. */
 export function isEngineId(id: Uint8Array): boolean {
-  return id.length >= 5 && id.length <= 32 && !id.every((byte) => byte === 0) && !id.every((byte) => byte === 0xff);
+  const isAll = (value: number) => id.every((byte) => byte === value);
+  return id.length >= 5 && id.length <= 32 && !isAll(0) && !isAll(0xff) && !LOCAL_ENGINE_ID.equals(id);
 }
