@@ -5,7 +5,17 @@ import { fileURLToPath } from 'node:url';
 import { compile } from './compile.js';
 import { unpackNetSnmp } from './debian-packages.js';
 
-const PROGRAMS = ['snmpget', 'snmpgetnext', 'snmpwalk', 'snmpbulkwalk', 'snmpbulkget', 'snmpset', 'snmpd'];
+const PROGRAMS = [
+  'snmpget',
+  'snmpgetnext',
+  'snmpwalk',
+  'snmpbulkwalk',
+  'snmpbulkget',
+  'snmpset',
+  'snmpusm',
+  'snmpvacm',
+  'snmpd',
+];
 const UNPACKED = fileURLToPath(new URL('../../.peers/net-snmp', import.meta.url));
 const SYSTEM_PATH = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin'];
 
