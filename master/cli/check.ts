@@ -1,15 +1,19 @@
 import { describeError } from '../../sdk/objects/log.js';
-import { findGroup, findUser } from '../accounts.js';
+import { type Account, findGroup, findUser } from '../accounts.js';
 import { loadConfig } from '../config/load.js';
 import type { Config } from '../config/model.js';
 import { OperatorError } from '../operator-error.js';
 import { buildPlugin, NotAPlugin } from '../plugins/build.js';
 import { discoverPlugins, type PluginSource } from '../plugins/discovery.js';
 import { Inputs, refuseWorldWritable } from '../plugins/inputs.js';
+import { findRunAs } from '../privileges.js';
 
 export async function check(options: { config: string }): Promise<void> {
   const config = await loadConfig(options.config);
-  const faults = [...(await accountFaults(config)), ...(await pluginFaults(config))];
+  const faults = config.agentx.flatMap(({ tls }) => tls?.dateFaults ?? []);
+  const runAs =
+    config.runAs && (await findRunAs(config.runAs).catch((error) => void faults.push(describeError(error))));
+  faults.push(...(await accountFaults(config)), ...(await pluginFaults(config, runAs)));
   if (faults.length > 0) throw new OperatorError(faults.join('\n'));
   console.log(`${options.config} is valid`);
 }
@@ -23,21 +27,25 @@ async function accountFaults({ agentx }: Config): Promise<string[]> {
   return faults;
 }
 
-async function checkPlugin(source: PluginSource): Promise<void> {
+async function checkPlugin(source: PluginSource, runAs: Account | undefined): Promise<void> {
   const { user } = (await buildPlugin(source, new Inputs())).settings;
   if (user === undefined) return;
-  await findUser(user).catch((error) => {
-    throw new OperatorError(`${source.settingsFiles[0]}: ${describeError(error)}`);
+  const refuse = (cause: string) => new OperatorError(`${source.settingsFiles[0]}: ${cause}`);
+  const { uid } = await findUser(user).catch((error) => {
+    throw refuse(describeError(error));
   });
+  if (runAs && uid !== runAs.uid) {
+    throw refuse(`a master with "runAs" cannot run a plugin as ${JSON.stringify(user)}; remove "user" or "runAs"`);
+  }
 }
 
-async function pluginFaults({ plugins }: Config): Promise<string[]> {
+async function pluginFaults({ plugins }: Config, runAs: Account | undefined): Promise<string[]> {
   const faults: string[] = [];
   for (const { origin, directory } of plugins) {
     try {
       await refuseWorldWritable(directory);
       for (const source of await discoverPlugins(directory)) {
-        await checkPlugin(source).catch((error) => {
+        await checkPlugin(source, runAs).catch((error) => {
           if (error instanceof NotAPlugin) console.error(error.message);
           else faults.push(describeError(error));
         });

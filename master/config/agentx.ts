@@ -6,16 +6,21 @@ import {
 } from '../../sdk/agentx/address.js';
 import { PROFILE_NAMES } from '../sessions/profiles.js';
 import { quote, Refusal } from './faults.js';
-import { canonicalHost } from './listen.js';
+import { canonicalHost, checkHost } from './listen.js';
 import { list, optional, originOf, type Place, type Reader } from './reader.js';
 import { account, boolean, integer, keyword, oid, parsed, resolvePath } from './scalars.js';
 import { findEntry, section } from './section.js';
+import { TLS_FIELDS, tlsConfig } from './tls.js';
 import type { AgentxSocketConfig } from './transport-model.js';
 import type { Value } from './yaml-tree.js';
 
 // The size of sun_path less its NUL. Node cuts a longer path short without a word.
 const MAX_SOCKET_PATH = process.platform === 'linux' ? 107 : 103;
-const UNIX_ONLY = ['mode', 'owner', 'group'] as const;
+/** The keys that only one transport has. */
+const EXCLUSIVE = [
+  { transport: 'unix', keys: ['mode', 'owner', 'group'], rule: 'a unix socket; remove it, or listen on unix:PATH' },
+  { transport: 'tls', keys: Object.keys(TLS_FIELDS), rule: 'TLS; remove it, or listen on tls:HOST:PORT' },
+];
 
 const fields = section(
   {
@@ -27,6 +32,7 @@ const fields = section(
     profile: optional(keyword(PROFILE_NAMES)),
     bulk: optional(boolean),
     timeout: optional(integer(1, 255, 'a whole number of seconds')),
+    ...TLS_FIELDS,
   },
   { required: { listen: DEFAULT_MASTER }, shorthand: 'listen' },
 );
@@ -37,18 +43,25 @@ export const agentx: Reader<AgentxSocketConfig[]> = list(readSocket, {
 });
 
 async function readSocket(value: Value, place: Place): Promise<AgentxSocketConfig> {
-  const socket = await fields(value, place);
-  const misplaced = UNIX_ONLY.filter((key) => socket.listen.transport !== 'unix' && key in socket).map((key) => ({
-    line: (findEntry(value, key) ?? value).line,
-    message: `"${key}" applies only to a unix socket; remove it, or listen on unix:PATH`,
-  }));
+  const written = await fields(value, place);
+  const misplaced = EXCLUSIVE.filter(({ transport }) => transport !== written.listen.transport).flatMap(
+    ({ keys, rule }) =>
+      keys
+        .filter((key) => key in written)
+        .map((key) => ({ line: (findEntry(value, key) ?? value).line, message: `"${key}" applies only to ${rule}` })),
+  );
   if (misplaced.length > 0) throw new Refusal(misplaced);
-  return { ...socket, origin: originOf(value, place) };
+  const { cert, key, ca, clients, ...socket } = written;
+  const tls = socket.listen.transport === 'tls' && { tls: await tlsConfig(written, value, place) };
+  return { ...socket, ...tls, origin: originOf(value, place) };
 }
 
 function parseSocketAddress(text: string, place: Place): AgentxAddress {
   const address = parseAgentxAddress(text);
-  if (address.transport !== 'unix') return address;
+  if (address.transport !== 'unix') {
+    checkHost(address.host, 'tcp', text);
+    return address;
+  }
   const path = resolvePath(address.path.trim(), place);
   const bytes = Buffer.byteLength(path);
   if (bytes <= MAX_SOCKET_PATH) return { transport: 'unix', path };

@@ -1,5 +1,6 @@
 import { isIPv4, isIPv6 } from 'node:net';
 import { formatIpAddress, parseIpAddress } from '../../sdk/smi/ip-address.js';
+import { isLinkLocal, withoutZone } from '../transport/host.js';
 import { quote } from './faults.js';
 import { list, originOf, type Reader } from './reader.js';
 import { parsed } from './scalars.js';
@@ -22,23 +23,43 @@ export const listen: Reader<ListenConfig[]> = list(
 
 function parseEndpoint(text: string): Endpoint {
   const refuse = (fix: string) => new RangeError(`${quote(text)} is not an address to listen on; ${fix}`);
-  const other = /^(tcp6?|tls(?:tcp)?|dtls(?:udp)?|unix)(?::|$)/i.exec(text)?.[1];
+  const other = /^(tls(?:tcp)?|dtls(?:udp)?|unix)(?::|$)/i.exec(text)?.[1];
   if (other) {
-    throw new RangeError(`SNMP over ${other.toLowerCase()} is not supported in this version; write udp:HOST:PORT`);
+    throw new RangeError(`SNMP over ${other.toLowerCase()} is not supported; write udp:HOST:PORT or tcp:HOST:PORT`);
   }
 
-  const [, prefix, rest = ''] = /^(?:(udp6?)(?::|$))?(.*)$/is.exec(text) ?? [];
-  const wantsIPv6 = prefix?.toLowerCase() === 'udp6';
-  const full = /^\d+$/.test(rest) ? `${wantsIPv6 ? '[::]' : '0.0.0.0'}:${rest}` : rest;
+  const [, prefix, six, rest = ''] = /^(?:(udp|tcp)(6)?(?::|$))?(.*)$/is.exec(text) ?? [];
+  const protocol = prefix?.toLowerCase() === 'tcp' ? 'tcp' : 'udp';
+  const full = /^\d+$/.test(rest) ? `${six ? '[::]' : '0.0.0.0'}:${rest}` : rest;
   const [, bracketed, plain, digits] = /^(?:\[(.+)\]|([^:]+))(?::(\d+))?$/.exec(full) ?? [];
   const host = bracketed ?? plain;
-  if (!host || !(bracketed ? isIPv6(host) : isIPv4(host) || isHostName(host))) {
-    throw refuse('write udp:HOST:PORT, or "udp6:[ADDRESS]:PORT" for IPv6');
+  if (!host || !(bracketed ? isIPv6(withoutZone(host)) : isIPv4(host) || isHostName(host))) {
+    throw refuse(`write ${protocol}:HOST:PORT, or "${protocol}6:[ADDRESS]:PORT" for IPv6`);
   }
-  if (wantsIPv6 && isIPv4(host)) throw refuse('write udp: before an IPv4 address');
+  if (six && isIPv4(host)) throw refuse(`write ${protocol}: before an IPv4 address`);
   const port = Number(digits ?? SNMP_PORT);
   if (port < 1 || port > 65535) throw refuse('write a port from 1 to 65535');
-  return { transport: wantsIPv6 || bracketed ? 'udp6' : 'udp', host, port };
+  checkHost(host, protocol, text);
+  return { transport: six || bracketed ? `${protocol}6` : protocol, host, port };
+}
+
+/** Throws a RangeError for a host in the address `text` that waiting would never make usable. */
+export function checkHost(host: string, protocol: 'udp' | 'tcp', text: string): void {
+  const fix = hostFix(host, protocol);
+  if (fix) throw new RangeError(`${quote(text)} is not an address to listen on; ${fix}`);
+}
+
+function hostFix(host: string, protocol: 'udp' | 'tcp'): string | undefined {
+  if (!isIPv6(withoutZone(host))) {
+    return isIPv4(host) || isHostName(host) ? undefined : 'write an IP address or a host name';
+  }
+  const zone = /%(.*)/s.exec(host)?.[1];
+  if (!isLinkLocal(host)) return zone === undefined ? undefined : 'only a link-local address has a zone; remove it';
+  // libuv looks a zone up by name only.
+  if (!zone || /^\d+$|[\s/%]/.test(zone)) return 'write the name of its interface after it, as in [fe80::1%eth0]';
+  // Node's TCP server takes any other for a host name, and loses the zone.
+  if (protocol === 'tcp' && !isIPv6(host)) return 'over TCP a zone may have only letters, digits, "-" and "."';
+  return undefined;
 }
 
 function isHostName(host: string): boolean {
@@ -48,7 +69,7 @@ function isHostName(host: string): boolean {
 
 /** One spelling for all the ways to write a host, with IPv6 in brackets. */
 export function canonicalHost(host: string): string {
-  const address = parseIpAddress(host);
+  const address = parseIpAddress(withoutZone(host));
   if (address?.length !== 16) return host.toLowerCase();
   return `[${formatIpAddress(address)}${/%.*/.exec(host)?.[0] ?? ''}]`;
 }

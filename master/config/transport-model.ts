@@ -7,10 +7,27 @@ import type { Located } from './model.js';
 export interface TransportConfig {
   readonly listen: readonly ListenConfig[];
   readonly agentx: readonly AgentxSocketConfig[];
+  readonly tcp: TcpConfig;
+  readonly runAs?: RunAsConfig;
+}
+
+/** Limits on SNMP over TCP. */
+export interface TcpConfig {
+  /** Over all listeners. */
+  readonly maxConnections: number;
+  /** Seconds. */
+  readonly idleTimeout: number;
+}
+
+export interface RunAsConfig extends Located {
+  /** A name, or a numeric ID as digits. */
+  readonly user: string;
+  /** Absent: the user's primary group. */
+  readonly group?: string;
 }
 
 export interface ListenConfig extends Located {
-  readonly transport: 'udp' | 'udp6';
+  readonly transport: 'udp' | 'udp6' | 'tcp' | 'tcp6';
   readonly host: string;
   readonly port: number;
 }
@@ -33,4 +50,26 @@ export interface AgentxSocketConfig extends SessionPolicy, Located {
   /** A name, or a numeric ID as digits. */
   readonly owner?: string;
   readonly group?: string;
+  /** Present exactly when `listen` is a tls: address. */
+  readonly tls?: TlsConfig;
+}
+
+export interface TlsConfig {
+  /** PEM text, as are `key` and `ca`. */
+  readonly cert: string;
+  readonly key: string;
+  readonly ca: string;
+  /** Absent: every certificate that `ca` has signed. */
+  readonly clients?: readonly TlsClientConfig[];
+  /** A `FILE:LINE: cause; fix` for each file that is out of date. That is no reason to keep SNMP from starting. */
+  readonly dateFaults: readonly string[];
+}
+
+/** Has exactly one of `name` and `fingerprint`. */
+export interface TlsClientConfig {
+  readonly name?: string;
+  /** SHA-256, as upper-case octets with colons between. */
+  readonly fingerprint?: string;
+  /** Lies within the socket's. */
+  readonly allow?: readonly Oid[];
 }

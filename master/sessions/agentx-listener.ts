@@ -1,10 +1,13 @@
 import { once } from 'node:events';
-import { createServer, type Socket } from 'node:net';
+import { createServer, type Server, type Socket } from 'node:net';
 import { formatAgentxAddress } from '../../sdk/agentx/address.js';
 import { streamChannel } from '../../sdk/agentx/channel.js';
-import type { AgentxSocketConfig } from '../config/transport-model.js';
+import type { AgentxSocketConfig, SessionPolicy } from '../config/transport-model.js';
 import { listenError } from '../listen-error.js';
-import type { Listener } from '../transport/udp-listener.js';
+import type { ThrottledLog } from '../log/throttled-log.js';
+import { type Binder, OWN_BINDER } from '../transport/bind.js';
+import { resolveHost } from '../transport/host.js';
+import type { Listener } from '../transport/listener.js';
 import type { AgentxState } from './agentx-state.js';
 import { type Admission, Connection } from './connection.js';
 import { clearSocketPath, grantSocketAccess, withPrivateFiles } from './socket-file.js';
@@ -12,34 +15,66 @@ import { clearSocketPath, grantSocketAccess, withPrivateFiles } from './socket-f
 /** Finds a subagent whose host has vanished, so that its regions are free when it comes back. */
 const KEEP_ALIVE_MS = 30_000;
 
-/** AgentX on a Unix socket or on TCP (RFC 2741 8). Throws an OperatorError if the address cannot be had. */
+export interface AgentxTerms extends Pick<Admission, 'faults' | 'cohort'> {
+  /** For peers that fail TLS, so that they cannot crowd out the lines about subagents. */
+  readonly refusals?: ThrottledLog;
+  readonly binder?: Binder;
+  /** While this says no, connections are closed unread. */
+  isServing?(): boolean;
+}
+
+/** AgentX on a Unix socket, TCP (RFC 2741 8) or TLS. Throws an OperatorError if the address cannot be had. */
 export async function listenAgentx(
   state: AgentxState,
   config: AgentxSocketConfig,
-  terms: Pick<Admission, 'faults' | 'cohort'>,
+  { faults, cohort, refusals = faults, binder = OWN_BINDER, isServing = () => true }: AgentxTerms,
 ): Promise<Listener> {
-  const { listen } = config;
-  const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });
-  server.on('connection', (socket: Socket) => {
-    const { remoteAddress: address, remotePort: port } = socket;
-    new Connection(state, streamChannel(socket), {
-      ...terms,
-      policy: config,
-      remote: address && port ? { address, port } : undefined,
-    });
-  });
+  const { listen, tls } = config;
+  const name = formatAgentxAddress(listen);
 
-  try {
-    if (listen.transport === 'unix') await clearSocketPath(listen.path);
-    // A plugin's socket is in a private folder, and by then other threads would feel a change of the umask.
-    const bind = () => server.listen(listen);
-    await once(terms.cohort ? bind() : withPrivateFiles(bind), 'listening');
-    if (listen.transport === 'unix') await grantSocketAccess(listen.path, config);
-  } catch (error) {
-    server.close();
-    throw listenError(config.origin, formatAgentxAddress(listen), error);
+  function admit(socket: Socket, policy: SessionPolicy): void {
+    const { remoteAddress: address, remotePort: port } = socket;
+    const remote = address && port ? { address, port } : undefined;
+    new Connection(state, streamChannel(socket), { faults, cohort, policy, remote });
   }
-  server.on('error', (error) => terms.faults.warn(`${formatAgentxAddress(listen)}: ${error.message}`));
-  // Closing also removes the socket's file. The connections are closed by whoever owns them.
-  return { close: async () => void server.close() };
+  const gate =
+    tls &&
+    new (await import('./tls-gate.js')).TlsGate(tls, {
+      admit: (socket, client) => admit(socket, { ...config, allow: client?.allow ?? config.allow }),
+      refused: (address, cause) => refusals.warn(`${name}: refused ${address}: ${cause}`),
+    });
+
+  function serve(server: Server): Server {
+    return server.on('connection', (socket) => {
+      if (!isServing()) return socket.destroy();
+      socket.setNoDelay().setKeepAlive(true, KEEP_ALIVE_MS);
+      return gate ? gate.accept(socket) : admit(socket, config);
+    });
+  }
+
+  let server: Server | undefined;
+  try {
+    if (listen.transport === 'unix') {
+      await clearSocketPath(listen.path);
+      const unbound = serve(createServer());
+      server = unbound;
+      // A plugin's socket is in a private folder, and by then other threads would feel a change of the umask.
+      const bind = () => unbound.listen(listen);
+      await once(cohort ? bind() : withPrivateFiles(bind), 'listening');
+      await grantSocketAccess(listen.path, config);
+    } else {
+      server = serve(await binder.tcp({ address: await resolveHost(listen.host), port: listen.port, dualStack: true }));
+    }
+  } catch (error) {
+    server?.close();
+    throw listenError(config.origin, name, error);
+  }
+  server.on('error', (error) => faults.warn(`${name}: ${error.message}`));
+  return {
+    // Closing also removes the socket's file. The connections are closed by whoever owns them.
+    async close() {
+      server.close();
+      gate?.close();
+    },
+  };
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { chmod, chown, lstat, mkdir, unlink } from 'node:fs/promises';
+import { chmod, lchown, lstat, mkdir, unlink } from 'node:fs/promises';
 import { createConnection } from 'node:net';
 import { dirname } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
@@ -48,6 +48,7 @@ export function withPrivateFiles<T>(create: () => T): T {
 export async function grantSocketAccess(path: string, { mode, owner, group }: SocketAccess): Promise<void> {
   const uid = owner === undefined ? -1 : (await findUser(owner)).uid;
   const gid = group === undefined ? -1 : await findGroup(group);
-  if (uid >= 0 || gid >= 0) await chown(path, uid, gid);
+  // Not through a link, which the new owner might have put in the socket's place.
+  if (uid >= 0 || gid >= 0) await lchown(path, uid, gid);
   await chmod(path, mode ?? (group === undefined ? 0o600 : 0o660));
 }

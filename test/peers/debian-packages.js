@@ -1,17 +1,31 @@
-// Unpacks Net-SNMP's Debian or Ubuntu packages into a folder. Installing them would need root and start snmpd.
+// Unpacks Debian or Ubuntu packages into a folder. Installing them would need root and start snmpd.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-/** Leaves `destination` complete or absent, whatever fails and however many processes try at once. */
 export function unpackNetSnmp(destination) {
+  unpack(destination, (apt) => {
+    // The library's name differs by release. It is fetched even if installed: libsnmp-dev links to it by relative path.
+    const library = apt('apt-cache', 'depends', 'snmpd').match(/\blibsnmp\d\S*/) ?? [];
+    apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'snmp', 'snmpd', ...library);
+    // Of all that libsnmp-dev depends on, which can reach as far as a new systemd, its headers need only OpenSSL's.
+    apt('apt-get', 'download', '-qq', 'libsnmp-dev', 'libssl-dev');
+  });
+}
+
+export function unpackIproute(destination) {
+  unpack(destination, (apt) => apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'iproute2'));
+}
+
+/** Leaves `destination` complete or absent, whatever fails and however many processes try at once. */
+function unpack(destination, fetch) {
   mkdirSync(dirname(destination), { recursive: true });
   const staging = mkdtempSync(`${destination}-`);
   // Under root, apt downloads as a user of its own, who has to reach the folder.
   chmodSync(staging, 0o755);
   try {
     const tree = join(staging, 'tree');
-    for (const archive of download(staging)) run('dpkg-deb', ['-x', archive, tree], staging);
+    for (const archive of download(staging, fetch)) run('dpkg-deb', ['-x', archive, tree], staging);
     try {
       renameSync(tree, destination);
     } catch (error) {
@@ -22,17 +36,13 @@ export function unpackNetSnmp(destination) {
   }
 }
 
-function download(staging) {
+function download(staging, fetch) {
   const archives = join(staging, 'archives');
   const config = writeAptConfig(staging);
   const apt = (command, ...args) => run(command, ['-c', config, ...args], archives);
 
   apt('apt-get', 'update', '-qq');
-  // The library's name differs by release. It is fetched even if installed: libsnmp-dev links to it by relative path.
-  const library = apt('apt-cache', 'depends', 'snmpd').match(/\blibsnmp\d\S*/) ?? [];
-  apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'snmp', 'snmpd', ...library);
-  // Of all that libsnmp-dev depends on, which can reach as far as a new systemd, its headers need only OpenSSL's.
-  apt('apt-get', 'download', '-qq', 'libsnmp-dev', 'libssl-dev');
+  fetch(apt);
 
   return readdirSync(archives)
     .filter((name) => name.endsWith('.deb'))

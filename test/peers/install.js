@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compile } from './compile.js';
-import { unpackNetSnmp } from './debian-packages.js';
+import { unpackIproute, unpackNetSnmp } from './debian-packages.js';
 
 const PROGRAMS = [
   'snmpget',
@@ -17,6 +17,7 @@ const PROGRAMS = [
   'snmpd',
 ];
 const UNPACKED = fileURLToPath(new URL('../../.peers/net-snmp', import.meta.url));
+const IPROUTE = fileURLToPath(new URL('../../.peers/iproute2', import.meta.url));
 const SYSTEM_PATH = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin'];
 
 let peers;
@@ -33,6 +34,19 @@ export function installPeers() {
     peers = { programs: { ...programs, 'table-subagent': subagent }, env };
   }
   return peers;
+}
+
+/** Makes iproute2's `ip` available, or throws. Returns the words that run it. */
+export function installIp() {
+  const installed = find('ip', SYSTEM_PATH);
+  if (installed) return [installed];
+  if (!existsSync(IPROUTE)) {
+    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install iproute2 (Fedora: iproute).');
+    console.error('Fetching iproute2 into .peers/');
+    unpackIproute(IPROUTE);
+  }
+  const libraries = architectureFolders(IPROUTE, 'usr/lib', 'lib').join(delimiter);
+  return ['env', `LD_LIBRARY_PATH=${libraries}`, find('ip', [join(IPROUTE, 'usr/bin'), join(IPROUTE, 'bin')])];
 }
 
 function installedNetSnmp() {
@@ -53,21 +67,23 @@ function unpackedNetSnmp() {
   }
   const programs = findPrograms([join(UNPACKED, 'usr/bin'), join(UNPACKED, 'usr/sbin')]);
   if (!programs) throw new Error(`${UNPACKED} is incomplete: delete it and run again.`);
-  const libraries = architectureFolders('usr/lib', 'lib');
+  const libraries = architectureFolders(UNPACKED, 'usr/lib', 'lib');
   return {
     programs,
     env: { LD_LIBRARY_PATH: libraries.join(delimiter) },
     flags: [
-      ...[join(UNPACKED, 'usr/include'), ...architectureFolders('usr/include')].map((folder) => `-I${folder}`),
+      ...[join(UNPACKED, 'usr/include'), ...architectureFolders(UNPACKED, 'usr/include')].map(
+        (folder) => `-I${folder}`,
+      ),
       ...libraries.flatMap((folder) => [`-L${folder}`, `-Wl,-rpath-link,${folder}`]),
     ],
   };
 }
 
 /** Debian keeps what depends on the processor in folders such as usr/lib/x86_64-linux-gnu. */
-function architectureFolders(...parents) {
+function architectureFolders(tree, ...parents) {
   return parents
-    .map((parent) => join(UNPACKED, parent))
+    .map((parent) => join(tree, parent))
     .filter((parent) => existsSync(parent))
     .flatMap((parent) =>
       readdirSync(parent)

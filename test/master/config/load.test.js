@@ -40,6 +40,7 @@ describe('the file', () => {
       log: { level: 'info' },
       system: {},
       agentx: [],
+      tcp: { maxConnections: 128, idleTimeout: 60 },
       plugins: [],
       views: new Map([['all', [family([0], true), family([1], true), family([2], true)]]]),
       communities: [],
@@ -206,7 +207,7 @@ describe('listen', () => {
   test.each([
     ['state: x', '1: "listen" is missing; add it, as in "listen: udp:127.0.0.1:161"'],
     ['listen:', '1: "listen" is empty; give at least one address, such as udp:127.0.0.1:161'],
-    ['listen: TCP:127.0.0.1:161', '1: SNMP over tcp is not supported in this version; write udp:HOST:PORT'],
+    ['listen: TLS:127.0.0.1:161', '1: SNMP over tls is not supported; write udp:HOST:PORT or tcp:HOST:PORT'],
     ['listen:\n- 161\n- udp:0.0.0.0', '3: "udp:0.0.0.0:161" is already listed on line 2; remove one of the two'],
     ['listen:\n- udp6:[::1]\n- udp6:[0::01]', '3: "udp6:[::1]:161" is already listed on line 2; remove one of the two'],
   ])('explains %j', async (text, fault) => {

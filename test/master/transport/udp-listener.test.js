@@ -3,13 +3,14 @@ import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { listenError } from '../../../master/listen-error.js';
 import { ThrottledLog } from '../../../master/log/throttled-log.js';
+import { OWN_BINDER } from '../../../master/transport/bind.js';
 import { listenUdp } from '../../../master/transport/udp-listener.js';
 import { freePort } from '../../peers/process.js';
 import { recordingLog } from '../../support/rig.js';
 
 function listen(port, receive) {
   const config = { transport: 'udp', host: '127.0.0.1', port, origin: 'agentxd.yaml:1' };
-  return listenUdp(config, receive, new ThrottledLog(recordingLog().log));
+  return listenUdp(config, { receive, faults: new ThrottledLog(recordingLog().log), binder: OWN_BINDER });
 }
 
 function send(message, port) {
