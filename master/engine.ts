@@ -1,9 +1,9 @@
 import { AccessControl } from './access/access-control.js';
+import { createApplications } from './applications.js';
 import type { Config } from './config/model.js';
 import { configureRows } from './datastore/configured-rows.js';
 import { createDatastore, type Datastore } from './datastore/datastore.js';
 import { derived } from './datastore/row-table.js';
-import { CommandResponder } from './dispatch/command-responder.js';
 import type { Logger } from './log/logger.js';
 import { ThrottledLog } from './log/throttled-log.js';
 import { CommunityModel, SNMP_V1, SNMP_V2C } from './message/community-model.js';
@@ -13,9 +13,13 @@ import type { MessageModel, ModelSettings } from './message/incoming.js';
 import { SNMP_V3 } from './message/v3-message.js';
 import { V3Model } from './message/v3-model.js';
 import { serveOwnMibs } from './mibs/serve-own-mibs.js';
+import { authenTraps } from './mibs/snmpv2-mib.js';
+import { SystemSettings } from './mibs/system-settings.js';
+import { COLD_START } from './notify/originator.js';
 import { CommunityTable } from './security/community-table.js';
 import { LAST_BOOT, LocalEngine } from './security/local-engine.js';
 import { RefusalLog } from './security/refusal-log.js';
+import { TrapSenders } from './security/usm/trap-senders.js';
 import { Usm } from './security/usm/usm.js';
 import { AgentxState } from './sessions/agentx-state.js';
 import type { State } from './state/state.js';
@@ -27,8 +31,12 @@ export interface Engine {
   /** Takes AgentX connections. */
   readonly agentx: AgentxState;
   readonly id: Buffer;
+  /** Sends coldStart. */
+  start(): void;
   /** Takes no more requests, and resolves when the sets that have begun have ended. */
   stop(): Promise<void>;
+  /** Says goodbye to the notification targets, and closes the sockets to them and to proxy targets. */
+  close(): Promise<void>;
 }
 
 /**
@@ -50,19 +58,34 @@ export async function createEngine(config: Config, state: State, log: Logger): P
     log.warn(`the configuration replaces ${table} of the same name that were made over SNMP`);
   }
   const access = new AccessControl(store, agentx.registry, config, local.id);
-  serveOwnMibs({ config, state, local, store, agentx, counters, contexts: () => access.contexts() }, faults);
+  const settings = new SystemSettings(state);
+  serveOwnMibs({ config, state, settings, local, store, agentx, counters, contexts: () => access.contexts() }, faults);
 
-  const models = messageModels(store, local, { maxMessageSize: config.maxMessageSize, counters, refusals });
-  const responder = new CommandResponder({ registry: agentx.registry, access, counters, faults, refusals });
+  const applications = createApplications({ config, local, store, access, agentx, counters, log, faults, refusals });
+  const { originator, commands } = applications;
+  const traps = authenTraps(config.system, settings);
+  const onAuthenticationFailure = () => traps.get() === 'enabled' && originator.authenticationFailed();
+  const models = messageModels(store, local, {
+    maxMessageSize: config.maxMessageSize,
+    counters,
+    refusals,
+    onAuthenticationFailure,
+  });
   await state.save();
+  let announced = false;
   return {
-    dispatcher: new Dispatcher(models, responder, counters, log),
+    dispatcher: new Dispatcher(models, applications, counters, log),
     agentx,
     id: local.id,
+    start() {
+      announced = true;
+      originator.announce(COLD_START);
+    },
     stop() {
       for (const table of Object.values(store)) table.stop();
-      return responder.stop();
+      return commands.stop();
     },
+    close: () => applications.close(announced),
   };
 }
 
@@ -71,7 +94,8 @@ function messageModels({ communities, addresses, users }: Datastore, local: Loca
     [communities, addresses],
     () => new CommunityTable(communities.active(), addresses.active(), local.id),
   );
-  const usm = derived([users], () => new Usm(local, users.active()));
+  const senders = new TrapSenders();
+  const usm = derived([users], () => new Usm(local, users.active(), senders));
   return new Map<number, MessageModel>([
     [SNMP_V1, new CommunityModel(SNMP_V1, table, settings)],
     [SNMP_V2C, new CommunityModel(SNMP_V2C, table, settings)],

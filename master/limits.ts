@@ -20,6 +20,11 @@ export const LIMITS = {
   /** With this much unread, its connection is closed. */
   fatalBacklogBytes: 32 * 1024 * 1024,
   waitingSets: 1024,
+  /** Different questions that one proxy target has been asked and has not answered. */
+  readsPerTarget: 256,
+  /** For each target, of traps and of informs. */
+  queuedNotifications: 65_536,
+  queuedNotificationBytes: 16 * 1024 * 1024,
   /** In each of the tables of users, groups, rules, views, communities and addresses, before managers can add no more. */
   rowsPerTable: 10_000,
 } as const;

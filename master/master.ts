@@ -6,6 +6,7 @@ import { openListeners } from './listeners.js';
 import type { Logger } from './log/logger.js';
 import { OperatorError } from './operator-error.js';
 import type { PluginDirectory } from './plugins/plugin-directory.js';
+import { runAsAccount } from './privileges.js';
 import { State } from './state/state.js';
 
 /** How long a shutdown waits for the sets that have begun. */
@@ -29,6 +30,7 @@ export async function startMaster(config: Config, log: Logger): Promise<Master> 
     await Promise.race([engine?.stop(), sleep(SET_GRACE_MS, undefined, { ref: false })]);
     await Promise.all([listeners?.close(), state.close(), ...directories.map((directory) => directory.stop())]);
     for (const connection of engine?.agentx.connections ?? []) connection.close();
+    await engine?.close();
   };
 
   try {
@@ -38,6 +40,7 @@ export async function startMaster(config: Config, log: Logger): Promise<Master> 
     await stop();
     throw error;
   }
+  engine.start();
   for (const weakness of weaknessesOf(config)) log.warn('%s', weakness);
 
   const { agentx, id } = engine;
@@ -52,7 +55,7 @@ export async function startMaster(config: Config, log: Logger): Promise<Master> 
 async function openState(config: Config): Promise<State> {
   if (config.state !== undefined) {
     const { openStateFolder } = await import('./state/state-folder.js');
-    return new State(await openStateFolder(config.state));
+    return new State(await openStateFolder(config.state, await runAsAccount(config)));
   }
   // With the same ID and the same count of boots, a recorded message would be good again after each start.
   if (config.engineId)

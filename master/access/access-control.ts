@@ -25,7 +25,11 @@ export class AccessControl {
     });
     this.#registered = registered;
     const exact = [...config.users, ...[...config.groups.values()].flat()].filter(({ match }) => match === 'exact');
-    this.#configured = new Set(['', ...[...config.communities, ...exact].map(({ context }) => context)]);
+    const proxied = config.proxy.filter(({ engineId, notifications }) => !engineId && !notifications);
+    this.#configured = new Set([
+      '',
+      ...[...config.communities, ...exact, ...proxied].map(({ context = '' }) => context),
+    ]);
     this.#engineId = engineId;
   }
 

@@ -1,4 +1,4 @@
-import { afterSubtree, compareOids, END_OF_TREE, earlier, MAX_SUBID, type Oid } from '../../sdk/smi/oid.js';
+import { afterSubtree, compareOids, END_OF_TREE, earlier, MAX_SUBID, type Oid, parseOid } from '../../sdk/smi/oid.js';
 
 /** A row of vacmViewTreeFamilyTable (RFC 3415). */
 export interface ViewFamily {
@@ -6,6 +6,11 @@ export interface ViewFamily {
   /** One bit for each sub-identifier, highest bit first; 0 matches anything. A short mask is padded with ones. */
   readonly mask: Uint8Array;
   readonly included: boolean;
+}
+
+/** From the columns that vacmViewTreeFamilyTable and snmpNotifyFilterTable share. */
+export function familyOfRow({ subtree, mask, type }: { subtree: string; mask: Uint8Array; type: string }): ViewFamily {
+  return { subtree: parseOid(subtree), mask, included: type === 'included' };
 }
 
 /** A family's subtree, with ANY where the mask has a 0. */
@@ -17,7 +22,7 @@ const MAX_WILDCARD_STEPS = 32;
 
 /** A set of names that a principal may see, which can also say where its hidden parts begin and end. */
 export class View {
-  static readonly NONE = new View([]);
+  static readonly EVERYTHING = new View([{ subtree: [], mask: new Uint8Array(), included: true }]);
 
   readonly hasWildcards: boolean;
   /** Lets the common case skip every check. */

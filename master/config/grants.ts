@@ -48,7 +48,7 @@ export function checkName(name: string, kind: string, line: number): void {
   if (name === '') throw refusal(line, `this ${kind} has no name; give it one`);
   if (Buffer.byteLength(name) > MAX_NAME_BYTES)
     throw refusal(line, `the name of this ${kind} is too long; give it ${MAX_NAME_BYTES} bytes or fewer`);
-  if (/^(community-\d+|\(none\))$/.test(name))
+  if (/^((community|notify|proxy)-\d+|\(none\))$/.test(name))
     throw refusal(line, `the master uses the name ${quote(name)} itself; choose another`);
 }
 

@@ -8,10 +8,13 @@ import type { ListenConfig } from './transport-model.js';
 
 type Endpoint = Omit<ListenConfig, 'origin'>;
 
+const IMPLIED_HOSTS = { 'listen on': ['0.0.0.0', '[::]'], 'send to': ['127.0.0.1', '[::1]'] } as const;
+type Purpose = keyof typeof IMPLIED_HOSTS;
+
 const SNMP_PORT = 161;
 export const LISTEN_EXAMPLE = 'udp:127.0.0.1:161';
 
-const endpoint = parsed(parseEndpoint);
+const endpoint = parsed((text) => parseEndpoint(text, SNMP_PORT, 'listen on'));
 
 export const listen: Reader<ListenConfig[]> = list(
   async (value, place) => ({ ...(await endpoint(value, place)), origin: originOf(value, place) }),
@@ -21,8 +24,9 @@ export const listen: Reader<ListenConfig[]> = list(
   },
 );
 
-function parseEndpoint(text: string): Endpoint {
-  const refuse = (fix: string) => new RangeError(`${quote(text)} is not an address to listen on; ${fix}`);
+/** A port by itself stands for every address to listen on, and for this host to send to. */
+export function parseEndpoint(text: string, defaultPort: number, purpose: Purpose): Endpoint {
+  const refuse = (fix: string) => new RangeError(`${quote(text)} is not an address to ${purpose}; ${fix}`);
   const other = /^(tls(?:tcp)?|dtls(?:udp)?|unix)(?::|$)/i.exec(text)?.[1];
   if (other) {
     throw new RangeError(`SNMP over ${other.toLowerCase()} is not supported; write udp:HOST:PORT or tcp:HOST:PORT`);
@@ -30,16 +34,17 @@ function parseEndpoint(text: string): Endpoint {
 
   const [, prefix, six, rest = ''] = /^(?:(udp|tcp)(6)?(?::|$))?(.*)$/is.exec(text) ?? [];
   const protocol = prefix?.toLowerCase() === 'tcp' ? 'tcp' : 'udp';
-  const full = /^\d+$/.test(rest) ? `${six ? '[::]' : '0.0.0.0'}:${rest}` : rest;
+  const full = /^\d+$/.test(rest) ? `${IMPLIED_HOSTS[purpose][six ? 1 : 0]}:${rest}` : rest;
   const [, bracketed, plain, digits] = /^(?:\[(.+)\]|([^:]+))(?::(\d+))?$/.exec(full) ?? [];
   const host = bracketed ?? plain;
   if (!host || !(bracketed ? isIPv6(withoutZone(host)) : isIPv4(host) || isHostName(host))) {
     throw refuse(`write ${protocol}:HOST:PORT, or "${protocol}6:[ADDRESS]:PORT" for IPv6`);
   }
   if (six && isIPv4(host)) throw refuse(`write ${protocol}: before an IPv4 address`);
-  const port = Number(digits ?? SNMP_PORT);
+  const port = Number(digits ?? defaultPort);
   if (port < 1 || port > 65535) throw refuse('write a port from 1 to 65535');
-  checkHost(host, protocol, text);
+  const fix = hostFix(host, protocol);
+  if (fix) throw refuse(fix);
   return { transport: six || bracketed ? `${protocol}6` : protocol, host, port };
 }
 

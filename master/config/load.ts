@@ -11,6 +11,7 @@ import { optional, type Place, readYamlFile, readYamlText } from './reader.js';
 import { integer, keyword, path } from './scalars.js';
 import { section } from './section.js';
 import { system } from './system.js';
+import { notifyTargets, proxyTargets, resolveAll } from './targets.js';
 import { TRANSPORT_DEFAULTS, TRANSPORT_FIELDS } from './transport-fields.js';
 import { users } from './users.js';
 import { ALL, views, withBuiltInViews } from './views.js';
@@ -19,11 +20,7 @@ import { isBlank, type Value } from './yaml-tree.js';
 /** The most that UDP over IPv4 carries. */
 const MAX_MESSAGE_SIZE = 65507;
 
-const UNSUPPORTED = new Map([
-  ['notify', 'notification targets'],
-  ['proxy', 'forwarding to other agents'],
-  ['metrics', 'a metrics endpoint'],
-]);
+const UNSUPPORTED = new Map([['metrics', 'a metrics endpoint']]);
 
 /** Reads and validates a configuration file. Throws an OperatorError with a `FILE:LINE: cause; fix` line per fault. */
 export function loadConfig(file: string): Promise<Config> {
@@ -55,18 +52,22 @@ async function readConfig(root: Value, place: Place): Promise<Config> {
       groups: groups(names),
       communities: communities(names),
       users: users(names, groupNames),
+      notify: notifyTargets(names),
+      proxy: proxyTargets,
     },
     { required: { listen: LISTEN_EXAMPLE }, unsupported: UNSUPPORTED },
   );
   const written = await fields(root, place);
+  const principals = { users: written.users ?? [], communities: written.communities ?? [] };
   return {
     maxMessageSize: MAX_MESSAGE_SIZE,
     system: {},
     ...TRANSPORT_DEFAULTS,
     plugins: [],
-    communities: [],
-    users: [],
     ...written,
+    ...principals,
+    notify: resolveAll(written.notify, principals),
+    proxy: resolveAll(written.proxy, principals),
     log: { level: 'info', ...written.log },
     views: withBuiltInViews(written.views),
     groups: new Map(written.groups),

@@ -2,6 +2,7 @@ import type { Oid } from '../../sdk/smi/oid.js';
 import type { ViewFamily } from '../access/view.js';
 import type { Network } from '../security/network.js';
 import type { Credentials } from '../security/usm/keys.js';
+import type { NotifyConfig, ProxyConfig } from './target-model.js';
 import type { TransportConfig } from './transport-model.js';
 
 /** A validated configuration: defaults are filled in, paths are absolute and secrets are resolved. */
@@ -19,6 +20,8 @@ export interface Config extends TransportConfig {
   readonly groups: ReadonlyMap<string, readonly RuleConfig[]>;
   readonly communities: readonly CommunityConfig[];
   readonly users: readonly UserConfig[];
+  readonly notify: readonly NotifyConfig[];
+  readonly proxy: readonly ProxyConfig[];
 }
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error' | 'silent';
@@ -36,6 +39,7 @@ export interface SystemConfig {
   readonly name?: string;
   readonly location?: string;
   readonly services?: number;
+  readonly authenticationTraps?: boolean;
 }
 
 export interface PluginSource extends Located {

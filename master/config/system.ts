@@ -1,7 +1,7 @@
 import { type Oid, parseOid } from '../../sdk/smi/oid.js';
 import type { SystemConfig } from './model.js';
 import { optional, type Reader } from './reader.js';
-import { integer, parsed, text } from './scalars.js';
+import { boolean, integer, parsed, text } from './scalars.js';
 import { section } from './section.js';
 
 // RFC 3418 2
@@ -14,6 +14,7 @@ export const system: Reader<SystemConfig> = section({
   name: displayString,
   location: displayString,
   services: optional(integer(0, 127)),
+  authenticationTraps: optional(boolean),
 });
 
 function parseObjectId(written: string): Oid {

@@ -5,10 +5,10 @@ import { checkName } from './grants.js';
 import { dictionary, list, type Place, type Reader } from './reader.js';
 import { section } from './section.js';
 import { formatFamily, readFamily } from './view-family.js';
-import type { Entry } from './yaml-tree.js';
+import type { Entry, Value } from './yaml-tree.js';
 
 export const ALL = 'all';
-const EVERYTHING = [0, 1, 2].map((root) => ({ subtree: [root], mask: new Uint8Array(), included: true }));
+export const EVERYTHING = [0, 1, 2].map((root) => ({ subtree: [root], mask: new Uint8Array(), included: true }));
 
 export const views: Reader<[string, ViewFamily[]][]> = dictionary(readView);
 
@@ -16,10 +16,14 @@ export function withBuiltInViews(configured: [string, ViewFamily[]][] = []): Map
   return new Map([[ALL, EVERYTHING], ...configured]);
 }
 
-async function readView({ key, line, value }: Entry, place: Place): Promise<ViewFamily[]> {
+function readView({ key, line, value }: Entry, place: Place): Promise<ViewFamily[]> {
   if (key === ALL) throw refusal(line, 'the view "all" is built in and cannot be redefined; choose another name');
   checkName(key, 'view', line);
+  return readFamilies(value, place);
+}
 
+/** `include` and `exclude`. */
+export async function readFamilies(value: Value, place: Place): Promise<ViewFamily[]> {
   // RFC 3415 4: a view's rows are indexed by subtree, so each subtree has one mask and one type.
   const rows = new Map<string, { family: ViewFamily; line: number }>();
   const families = (included: boolean) =>

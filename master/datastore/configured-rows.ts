@@ -1,17 +1,13 @@
-import { formatOid } from '../../sdk/smi/oid.js';
 import { SecurityLevel, SecurityModel } from '../access/principal.js';
 import type { CommunityConfig, Config, Grant, RuleConfig, UserConfig } from '../config/model.js';
 import type { Network } from '../security/network.js';
 import { NO_AUTH } from '../security/usm/auth-protocols.js';
-import { localise } from '../security/usm/keys.js';
+import { highestLevel, isPortable, localise } from '../security/usm/keys.js';
 import { NO_PRIV } from '../security/usm/priv-protocols.js';
+import { type Add, familyFields, type RowOf, type Tables } from './configured-row.js';
+import { addNotifyTarget, addProxyTarget } from './configured-targets.js';
 import type { Datastore } from './datastore.js';
-import type { Configured } from './row-table.js';
 import { domainOf } from './transport-address.js';
-
-type Tables = keyof Datastore;
-type RowOf<Table extends Tables> = Configured<ReturnType<Datastore[Table]['all']>[number]>;
-type Add = <Table extends Tables>(table: Table, row: RowOf<Table>) => void;
 
 /** A view that exists and is empty. With it a set is noAccess, as in snmpd, where no view is an authorizationError. */
 const NO_VIEW = '(none)';
@@ -27,9 +23,7 @@ export function configureRows(store: Datastore, config: Config, engineId: Uint8A
   for (const [view, families] of [[NO_VIEW, []] as const, ...config.views]) {
     // A view exists only through its rows.
     if (families.length === 0) add('families', { view, subtree: '1', mask: NO_BYTES, type: 'excluded' });
-    for (const { subtree, mask, included } of families) {
-      add('families', { view, subtree: formatOid(subtree), mask, type: included ? 'included' : 'excluded' });
-    }
+    for (const family of families) add('families', { view, ...familyFields(family) });
   }
   for (const [group, rules] of config.groups) {
     for (const rule of rules) addRule(add, group, rule);
@@ -40,6 +34,8 @@ export function configureRows(store: Datastore, config: Config, engineId: Uint8A
   for (const [i, community] of config.communities.entries()) {
     addCommunity(add, `community-${String(i + 1).padStart(digits, '0')}`, community, engineId);
   }
+  for (const [i, target] of config.notify.entries()) addNotifyTarget(add, i, target);
+  for (const [i, proxy] of config.proxy.entries()) addProxyTarget(add, i, proxy, engineId);
   return displaced;
 }
 
@@ -73,8 +69,9 @@ function addUser(add: Add, user: UserConfig, engineId: Uint8Array): void {
     privKey: priv?.key ?? NO_BYTES,
     public: NO_BYTES,
     cloned: true,
+    credentials: isPortable(user) ? user : undefined,
   });
-  const level = priv ? SecurityLevel.authPriv : auth ? SecurityLevel.authNoPriv : SecurityLevel.noAuthNoPriv;
+  const level = highestLevel(user);
   addGrant(add, name, [SecurityModel.usm], user, { context, match, model: SecurityModel.usm, level });
 }
 

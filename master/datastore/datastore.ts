@@ -1,11 +1,23 @@
 import type { State } from '../state/state.js';
 import { type Configured, RowTable, type StoredRow } from './row-table.js';
-import type { AddressRow, CommunityRow, FamilyRow, MemberRow, RuleRow, UserRow } from './rows.js';
+import type {
+  AddressRow,
+  CommunityRow,
+  FamilyRow,
+  FilterRow,
+  MemberRow,
+  NotifyRow,
+  ParamsRow,
+  ProfileRow,
+  ProxyRow,
+  RuleRow,
+  UserRow,
+} from './rows.js';
 
 export type Datastore = ReturnType<typeof createDatastore>;
 
 /**
- * The Local Configuration Datastore of RFC 3411: the tables that security and access control work from, which the
+ * The Local Configuration Datastore of RFC 3411: the tables that security, access control and the applications work from, which the
  * configuration file and managers both fill. Each is a section of the state, under its name in the MIB.
  */
 export function createDatastore(state: State) {
@@ -29,5 +41,10 @@ export function createDatastore(state: State) {
     families: table<FamilyRow>('vacmViewTreeFamilyTable', (row) => [row.view, row.subtree]),
     communities: table<CommunityRow>('snmpCommunityTable', (row) => [row.index]),
     addresses: table<AddressRow>('snmpTargetAddrTable', (row) => [row.name]),
+    params: table<ParamsRow>('snmpTargetParamsTable', (row) => [row.name]),
+    notifies: table<NotifyRow>('snmpNotifyTable', (row) => [row.name]),
+    profiles: table<ProfileRow>('snmpNotifyFilterProfileTable', (row) => [row.params]),
+    filters: table<FilterRow>('snmpNotifyFilterTable', (row) => [row.profile, row.subtree]),
+    proxies: table<ProxyRow>('snmpProxyTable', (row) => [row.name]),
   };
 }

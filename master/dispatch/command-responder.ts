@@ -3,12 +3,14 @@ import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { AccessControl } from '../access/access-control.js';
 import { levelName, SecurityLevel, SecurityModel } from '../access/principal.js';
+import { View } from '../access/view.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import { varbindsBytes } from '../message/ber-size.js';
 import type { Counters } from '../message/counters.js';
 import type { Application } from '../message/dispatcher.js';
 import type { Incoming } from '../message/incoming.js';
 import { SnmpType, varbindRoom } from '../message/snmp-pdu.js';
+import type { ProxyTable } from '../proxy/proxy-table.js';
 import type { Registry } from '../registry/registry.js';
 import type { RefusalLog } from '../security/refusal-log.js';
 import { Get } from './get.js';
@@ -21,6 +23,7 @@ import { Walk } from './walk.js';
 
 export interface ResponderParts {
   readonly registry: Registry<Region>;
+  readonly proxies: ProxyTable;
   readonly access: AccessControl;
   readonly counters: Counters;
   readonly faults: ThrottledLog;
@@ -41,15 +44,15 @@ export class CommandResponder implements Application {
   }
 
   process(request: Incoming, done: (outcome?: Outcome) => void): void {
-    const { registry, access, faults } = this.#parts;
+    const { registry, proxies, access, faults } = this.#parts;
     const { pdu, context, v1 } = request;
-    if (this.#stopping || !access.hasContext(context)) {
-      if (!this.#stopping) request.report('unknownContexts');
+    const route = proxies.route(request);
+    if (this.#stopping || (!route && !this.#isLocal(request))) {
       done();
       return;
     }
     const isSet = pdu.type === SnmpType.Set;
-    const view = access.view(request.principal, context, isSet ? 'write' : 'read');
+    const view = route?.admits ? View.EVERYTHING : access.view(request.principal, context, isSet ? 'write' : 'read');
     if (!view) {
       this.#refuse(request);
       done(failure(ErrorStatus.authorizationError));
@@ -59,7 +62,7 @@ export class CommandResponder implements Application {
     // Some subagents keep transaction IDs in a signed integer, and take 0 for none.
     this.#transactionId = (this.#transactionId % 0x7fff_ffff) + 1;
     const operation: Operation = {
-      registry,
+      registry: route?.registry ?? registry,
       faults,
       context,
       view,
@@ -81,6 +84,16 @@ export class CommandResponder implements Application {
     await Promise.all(this.#runningSets);
   }
 
+  /** Sends a Report if it is not (RFC 3412 4.2.2.1, RFC 3413 3.2 and 3.5.1.1). */
+  #isLocal(request: Incoming): boolean {
+    const { contextEngineId, context } = request;
+    if (contextEngineId)
+      request.report(this.#parts.proxies.knowsEngine(contextEngineId) ? 'proxyDrops' : 'unknownPDUHandlers');
+    else if (!this.#parts.access.hasContext(context)) request.report('unknownContexts');
+    else return true;
+    return false;
+  }
+
   #refuse({ principal, context, sender, pdu }: Incoming): void {
     const { counters, refusals } = this.#parts;
     const isUser = principal.model === SecurityModel.usm;
@@ -97,7 +110,10 @@ export class CommandResponder implements Application {
       done(failure(ErrorStatus.tooBig));
       return;
     }
-    const mayWrite = (name: Oid) => this.#parts.access.mayWrite(request.principal, view, name);
+    // The rules for a user's own keys are those of the engine that has the user.
+    const isProxied = operation.registry !== this.#parts.registry;
+    const mayWrite = (name: Oid) =>
+      isProxied ? view.contains(name) : this.#parts.access.mayWrite(request.principal, view, name);
     const perform = () => performSet({ ...operation, mayWrite }, this.#locks);
     const allowed = varbinds.every(({ name }) => mayWrite(name));
     if (!allowed && request.principal.model !== SecurityModel.usm) this.#parts.counters.inBadCommunityUses++;

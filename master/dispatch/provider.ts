@@ -19,6 +19,8 @@ export interface Provider {
   /** For the log. */
   readonly label: string;
   readonly abilities: ReadAbilities;
+  /** For one that cannot undo: it is sent CommitSet only after the others have committed. */
+  readonly commitsLast?: boolean;
   /** Once false, every request is answered with PROVIDER_GONE. */
   readonly isOpen: boolean;
   /**

@@ -21,8 +21,8 @@ export class SetMemory {
 
   /** Resolves to undefined for a repeat of a set that is still running: its reply will serve for both. */
   async once(request: Incoming, perform: () => Promise<Outcome>): Promise<Outcome | undefined> {
-    const { sender, principal, context, pdu } = request;
-    const key = `${sender.transport} ${sender.address} ${sender.port} ${pdu.requestId} ${principal.model} ${principal.name} ${context}`;
+    const { sender, principal, contextEngineId, context, pdu } = request;
+    const key = `${sender.transport} ${sender.address} ${sender.port} ${pdu.requestId} ${principal.model} ${principal.name} ${contextEngineId?.join()} ${context}`;
     this.#writer.varbinds(pdu.varbinds);
     const fingerprint = createHash('sha256').update(this.#writer.take()).digest('base64');
 

@@ -14,6 +14,11 @@ interface Share {
   seconds: number;
 }
 
+interface Answer {
+  readonly share: Share;
+  readonly outcome: Outcome;
+}
+
 type SetOperation = Omit<Operation, 'done' | 'view'> & { mayWrite(name: Oid): boolean };
 
 /** A SetRequest (RFC 3416 4.2.5, RFC 2741 7.2.5.4 to 7.2.5.6). Never rejects. */
@@ -61,34 +66,55 @@ async function runPhases(
   { context, transactionId, varbinds }: SetOperation,
   shares: readonly Share[],
 ): Promise<Outcome> {
-  const askAll = (pduFor: (share: Share) => RequestPdu) =>
+  const ask = (some: readonly Share[], pduFor: (share: Share) => RequestPdu) =>
     Promise.all(
-      shares.map(
+      some.map(
         (share) =>
-          new Promise<Outcome>((done) => share.provider.request(pduFor(share), transactionId, share.seconds, done)),
+          new Promise<Answer>((done) =>
+            share.provider.request(pduFor(share), transactionId, share.seconds, (outcome) => done({ share, outcome })),
+          ),
       ),
     );
-  const firstError = (answers: readonly Outcome[]) =>
-    answers
-      .flatMap((answer, i) => (answer.error === 0 ? [] : [managerError(answer, (shares[i] as Share).positions)]))
-      .sort((a, b) => a.index - b.index)[0];
+  const cleanUp = (some: readonly Share[]) => {
+    for (const { provider, seconds } of some)
+      provider.request({ type: PduType.CleanupSet }, transactionId, seconds, () => {});
+  };
 
-  const tested = await askAll((share) => ({ type: PduType.TestSet, context, varbinds: share.varbinds }));
+  const tested = await ask(shares, (share) => ({ type: PduType.TestSet, context, varbinds: share.varbinds }));
   // A provider that was lost while others were testing cannot commit, and so far there is nothing to undo.
   const refusal =
-    firstError(tested) ?? firstError(shares.map(({ provider }) => (provider.isOpen ? SUCCESS : PROVIDER_GONE)));
-  const commitError = refusal ? undefined : firstError(await askAll(() => ({ type: PduType.CommitSet })));
+    firstError(tested) ??
+    firstError(shares.map((share) => ({ share, outcome: share.provider.isOpen ? SUCCESS : PROVIDER_GONE })));
+  const committed: Share[] = [];
+  let commitError: Outcome | undefined;
+  for (const stage of refusal ? [] : commitStages(shares)) {
+    committed.push(...stage);
+    commitError = firstError(await ask(stage, () => ({ type: PduType.CommitSet })));
+    if (commitError) break;
+  }
   if (!commitError) {
-    for (const { provider, seconds } of shares)
-      provider.request({ type: PduType.CleanupSet }, transactionId, seconds, () => {});
+    cleanUp(shares);
     return refusal ?? success(varbinds);
   }
 
-  // UndoSet ends the transaction: no CleanupSet follows it.
-  const undone = await askAll(() => ({ type: PduType.UndoSet }));
+  // RFC 2741 7.2.5.5: UndoSet ends the transaction for those that were sent CommitSet, and CleanupSet for the rest.
+  cleanUp(shares.filter((share) => !committed.includes(share)));
+  const undone = await ask(committed, () => ({ type: PduType.UndoSet }));
   // RFC 2741 7.2.5.6: undoFailed outranks the commit's error. A provider that is gone may have kept its commit.
-  if (undone.some((answer) => answer.error === ErrorStatus.undoFailed || answer === PROVIDER_GONE)) {
+  if (undone.some(({ outcome }) => outcome.error === ErrorStatus.undoFailed || outcome === PROVIDER_GONE)) {
     return failure(ErrorStatus.undoFailed);
   }
   return firstError(undone) ?? commitError;
+}
+
+/** All that can undo commit together, and then each of the others by itself. */
+function commitStages(shares: readonly Share[]): Share[][] {
+  const last = shares.filter(({ provider }) => provider.commitsLast);
+  return [shares.filter((share) => !last.includes(share)), ...last.map((share) => [share])];
+}
+
+function firstError(answers: readonly Answer[]): Outcome | undefined {
+  return answers
+    .flatMap(({ share, outcome }) => (outcome.error === 0 ? [] : [managerError(outcome, share.positions)]))
+    .sort((a, b) => a.index - b.index)[0];
 }

@@ -4,7 +4,7 @@ import { type BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
 import { fieldBytes, integerBytes, LONG_HEADER_BYTES } from './ber-size.js';
 import { BerWriter } from './ber-writer.js';
 import type { Incoming, MessageModel, ModelSettings, Sender } from './incoming.js';
-import { readPdu, type SnmpPdu, SnmpType, writePdu } from './snmp-pdu.js';
+import { isNotificationClass, readPdu, replyPdu, type SnmpPdu, SnmpType, writePdu } from './snmp-pdu.js';
 
 export const SNMP_V1 = 0;
 export const SNMP_V2C = 1;
@@ -36,6 +36,7 @@ export class CommunityModel implements MessageModel {
         sender,
         isKnown ? 'the address is not in its community\'s "from"' : 'unknown community',
       );
+      if (!isNotificationClass(pdu.type)) this.#settings.onAuthenticationFailure();
       return undefined;
     }
     const maxMessageSize = Math.min(this.#settings.maxMessageSize, community.maxMessageSize);
@@ -47,14 +48,14 @@ export class CommunityModel implements MessageModel {
       contextEngineId: community.contextEngineId,
       context: community.context,
       maxPduBytes: maxMessageSize - LONG_HEADER_BYTES - integerBytes(this.#version) - fieldBytes(name.length),
-      encodeResponse: (outcome) => {
-        const writer = this.#writer;
-        writePdu(writer, SnmpType.Response, pdu.requestId, outcome);
-        writer.octets(community.name);
-        writer.integer(this.#version);
-        writer.wrap(SEQUENCE, 0);
-        return writer.take();
-      },
+      community: community.name,
+      encodeResponse: (outcome) =>
+        writeCommunityMessage(
+          this.#writer,
+          this.#version,
+          community.name,
+          replyPdu(SnmpType.Response, pdu.requestId, outcome),
+        ),
       report: this.#count,
     };
   }
@@ -63,7 +64,15 @@ export class CommunityModel implements MessageModel {
   readonly #count: Incoming['report'] = (counter) => void this.#settings.counters[counter]++;
 }
 
+export function writeCommunityMessage(writer: BerWriter, version: number, community: Uint8Array, pdu: SnmpPdu): Buffer {
+  writePdu(writer, pdu);
+  writer.octets(community);
+  writer.integer(version);
+  writer.wrap(SEQUENCE, 0);
+  return writer.take();
+}
+
 /** RFC 3584 4.2.2.1: a Counter64 makes an SNMPv1 message ill-formed. So do the exceptions, whose tags follow it. */
-function fitsV1(pdu: SnmpPdu): boolean {
+export function fitsV1(pdu: SnmpPdu): boolean {
   return pdu.type <= SnmpType.TrapV1 && pdu.varbinds.every(({ type }) => type < ValueType.Counter64);
 }

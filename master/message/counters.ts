@@ -6,7 +6,6 @@ export const COUNTER_IDS = {
   inBadCommunityUses: 5,
   inASNParseErrs: 6,
   silentDrops: 31,
-  proxyDrops: 32,
   // RFC 3418 calls the rest obsolete, but managers still graph them.
   outPkts: 2,
   inTooBigs: 8,
@@ -36,6 +35,8 @@ const statistic = (...tail: number[]) => [1, 3, 6, 1, 6, 3, ...tail];
 
 /** The counters of SNMPv3 that a Report can carry, each with its object's OID. */
 export const REPORT_COUNTERS = {
+  // RFC 3418
+  proxyDrops: [1, 3, 6, 1, 2, 1, 11, 32],
   // RFC 3412 5
   unknownSecurityModels: statistic(11, 2, 1, 1),
   invalidMsgs: statistic(11, 2, 1, 2),

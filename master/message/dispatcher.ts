@@ -5,16 +5,23 @@ import { BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
 import { varbindsBytes } from './ber-size.js';
 import type { CounterName, Counters } from './counters.js';
 import type { Incoming, MessageModel, Sender } from './incoming.js';
-import { type SnmpPdu, SnmpType, varbindRoom } from './snmp-pdu.js';
+import { isNotificationClass, type SnmpPdu, SnmpType, varbindRoom } from './snmp-pdu.js';
 import { toV1 } from './v1-coexistence.js';
 
-/** Serves Get, GetNext, GetBulk and Set. */
 export interface Application {
   /**
    * Calls `done` once, with nothing if there is to be no reply. Varbinds that come with success fit the reply; those
    * with an error are ignored.
    */
   process(request: Incoming, done: (outcome?: Outcome) => void): void;
+}
+
+/** RFC 3412 4.2.2: who takes which class of PDU. */
+export interface Applications {
+  /** Get, GetNext, GetBulk and Set. */
+  readonly commands?: Application;
+  /** Traps, for which `done` gets nothing, and informs. */
+  readonly notifications?: Application;
 }
 
 // By error status.
@@ -38,13 +45,13 @@ const ERRORS_OUT: readonly (CounterName | undefined)[] = [
 /** RFC 3412 4.2: takes each message to the model of its version, its PDU to the application, and the reply back. */
 export class Dispatcher {
   readonly #models: ReadonlyMap<number, MessageModel>;
-  readonly #application: Application;
+  readonly #applications: Applications;
   readonly #counters: Counters;
   readonly #log: Logger;
 
-  constructor(models: ReadonlyMap<number, MessageModel>, application: Application, counters: Counters, log: Logger) {
+  constructor(models: ReadonlyMap<number, MessageModel>, applications: Applications, counters: Counters, log: Logger) {
     this.#models = models;
-    this.#application = application;
+    this.#applications = applications;
     this.#counters = counters;
     this.#log = log;
   }
@@ -52,17 +59,16 @@ export class Dispatcher {
   receive(message: Buffer, sender: Sender): void {
     this.#counters.inPkts++;
     const request = this.#prepare(message, sender);
-    const isCommand = request && this.#countAndAccept(request.pdu);
-    if (isCommand && request.contextEngineId === undefined) {
-      this.#application.process(request, (outcome) => {
+    const kind = request && this.#classify(request.pdu);
+    const application = kind && this.#applications[kind];
+    if (request && application) {
+      application.process(request, (outcome) => {
         if (outcome) this.#respond(request, outcome);
         sender.settled?.();
       });
       return;
     }
-    // RFC 3412 4.2.2: no application takes it. A Response or a Report that nothing waits for is just dropped.
-    if (request && request.pdu.type !== SnmpType.Response && request.pdu.type !== SnmpType.Report)
-      request.report('unknownPDUHandlers');
+    if (kind) request.report('unknownPDUHandlers');
     sender.settled?.();
   }
 
@@ -81,19 +87,22 @@ export class Dispatcher {
     }
   }
 
-  #countAndAccept({ type, error }: SnmpPdu): boolean {
+  /** Also counts it. Nothing waits for a Response or a Report here, so they have no class. */
+  #classify({ type, error }: SnmpPdu): keyof Applications | undefined {
     const counters = this.#counters;
     if (type === SnmpType.Get) counters.inGetRequests++;
     else if (type === SnmpType.GetNext) counters.inGetNexts++;
     else if (type === SnmpType.Set) counters.inSetRequests++;
-    else if (type !== SnmpType.GetBulk) {
-      if (type === SnmpType.Trap || type === SnmpType.TrapV1) counters.inTraps++;
+    else if (isNotificationClass(type)) {
+      if (type !== SnmpType.Inform) counters.inTraps++;
+      return 'notifications';
+    } else if (type !== SnmpType.GetBulk) {
       if (type === SnmpType.Response) counters.inGetResponses++;
       const counter = type === SnmpType.Response && ERRORS_IN[error];
       if (counter) counters[counter]++;
-      return false;
+      return undefined;
     }
-    return true;
+    return 'commands';
   }
 
   #respond(request: Incoming, result: Outcome): void {
@@ -102,7 +111,7 @@ export class Dispatcher {
     const outcome = mapped.error === 0 ? mapped : errorResponse(request, mapped);
     if (outcome.error === 0) {
       if (request.pdu.type === SnmpType.Set) counters.inTotalSetVars += outcome.varbinds.length;
-      else counters.inTotalReqVars += outcome.varbinds.length;
+      else if (request.pdu.type !== SnmpType.Inform) counters.inTotalReqVars += outcome.varbinds.length;
     } else {
       const counter = ERRORS_OUT[outcome.error];
       if (counter) counters[counter]++;

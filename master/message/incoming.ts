@@ -25,6 +25,10 @@ export interface Incoming {
   readonly contextEngineId: Uint8Array | undefined;
   readonly context: string;
   readonly sender: Sender;
+  /** For SNMPv1 and SNMPv2c. */
+  readonly community?: Uint8Array;
+  /** For SNMPv3: the authoritative engine, which for a trap is the sender's. */
+  readonly securityEngineId?: Uint8Array;
   /** The most that the reply's PDU may take. */
   readonly maxPduBytes: number;
   /** Wraps a Response-PDU as its request was wrapped (prepareResponseMessage). Undefined if it cannot be secured. */
@@ -38,6 +42,8 @@ export interface ModelSettings {
   readonly maxMessageSize: number;
   readonly counters: Counters;
   readonly refusals: RefusalLog;
+  /** Not called for notifications, or two agents could trade authenticationFailure traps for ever. */
+  onAuthenticationFailure(): void;
 }
 
 /** One version of SNMP's message format. */

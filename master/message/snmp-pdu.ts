@@ -1,8 +1,8 @@
 import type { Outcome } from '../../sdk/agentx/pdu.js';
-import { ValueType, type Varbind } from '../../sdk/smi/varbind.js';
 import { type BerReader, MalformedMessage } from './ber-reader.js';
 import { integerBytes, LONG_HEADER_BYTES } from './ber-size.js';
 import type { BerWriter } from './ber-writer.js';
+import { readV1TrapHeader, type V1TrapHeader, writeV1Trap } from './v1-trap.js';
 
 /** RFC 3416 3, and the Trap-PDU of RFC 1157. */
 export const SnmpType = {
@@ -22,6 +22,8 @@ export type SnmpType = (typeof SnmpType)[keyof typeof SnmpType];
 export interface SnmpPdu extends Outcome {
   readonly type: SnmpType;
   readonly requestId: number;
+  /** In an SNMPv1 trap, in place of the three numbers. */
+  readonly trapHeader?: V1TrapHeader;
 }
 
 /** RFC 3411 2.8: whether the sender waits for an answer. */
@@ -29,31 +31,44 @@ export function isConfirmed(type: SnmpType): boolean {
   return type !== SnmpType.Response && type !== SnmpType.TrapV1 && type < SnmpType.Trap;
 }
 
+export function isNotificationClass(type: SnmpType): boolean {
+  return type === SnmpType.TrapV1 || type === SnmpType.Trap || type === SnmpType.Inform;
+}
+
 /** Reads the PDU that ends a message. */
 export function readPdu(reader: BerReader): SnmpPdu {
   const type = reader.peekTag() as SnmpType;
   if (type < SnmpType.Get || type > SnmpType.Report) throw new MalformedMessage(`${type} is not a type of PDU`);
   reader.enterLast(type);
-  if (type === SnmpType.TrapV1) return { type, requestId: 0, error: 0, index: 0, varbinds: readV1Trap(reader) };
+  if (type === SnmpType.TrapV1) {
+    return {
+      type,
+      requestId: 0,
+      error: 0,
+      index: 0,
+      trapHeader: readV1TrapHeader(reader),
+      varbinds: reader.varbinds(),
+    };
+  }
   // Some managers count their request IDs up to 2^32.
   const requestId = reader.integer(-(2 ** 31), 2 ** 32 - 1);
   return { type, requestId, error: reader.integer(), index: reader.integer(), varbinds: reader.varbinds() };
 }
 
-/** An agent has no use for a trap's header, but counts a well-formed trap apart from a malformed one. */
-function readV1Trap(reader: BerReader): Varbind[] {
-  const { ObjectIdentifier, IpAddress, Integer, TimeTicks } = ValueType;
-  for (const type of [ObjectIdentifier, IpAddress, Integer, Integer, TimeTicks]) reader.value(type);
-  return reader.varbinds();
+export function writePdu(writer: BerWriter, { type, requestId, error, index, varbinds, trapHeader }: SnmpPdu): void {
+  const mark = writer.length;
+  if (trapHeader) writeV1Trap(writer, { header: trapHeader, varbinds });
+  else {
+    writer.varbinds(varbinds);
+    writer.integer(index);
+    writer.integer(error);
+    writer.integer(requestId);
+  }
+  writer.wrap(type, mark);
 }
 
-export function writePdu(writer: BerWriter, type: SnmpType, requestId: number, outcome: Outcome): void {
-  const mark = writer.length;
-  writer.varbinds(outcome.varbinds);
-  writer.integer(outcome.index);
-  writer.integer(outcome.error);
-  writer.integer(requestId);
-  writer.wrap(type, mark);
+export function replyPdu(type: SnmpType, requestId: number, { error, index, varbinds }: Outcome): SnmpPdu {
+  return { type, requestId, error, index, varbinds };
 }
 
 /** The bytes left for varbinds in a PDU of at most `pduBytes`. */

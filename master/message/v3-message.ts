@@ -1,5 +1,4 @@
 import { timingSafeEqual } from 'node:crypto';
-import type { Outcome } from '../../sdk/agentx/pdu.js';
 import { ValueType } from '../../sdk/smi/varbind.js';
 import { SecurityModel } from '../access/principal.js';
 import { digestOf } from '../security/usm/auth-protocols.js';
@@ -156,10 +155,10 @@ export function writeV3Message(
   writer: BerWriter,
   wrapping: Wrapping,
   nonce: Pick<UsmParameters, 'boots' | 'time' | 'salt'>,
-  pdu: { readonly type: SnmpType; readonly requestId: number; readonly outcome: Outcome },
+  pdu: SnmpPdu,
 ): Buffer {
   const { auth, priv } = wrapping.keys;
-  writePdu(writer, pdu.type, pdu.requestId, pdu.outcome);
+  writePdu(writer, pdu);
   writer.octets(wrapping.contextName);
   writer.octets(wrapping.contextEngineId);
   writer.wrap(SEQUENCE, 0);

@@ -3,12 +3,12 @@ import { ValueType } from '../../sdk/smi/varbind.js';
 import { SecurityLevel, SecurityModel } from '../access/principal.js';
 import type { LocalEngine } from '../security/local-engine.js';
 import type { Keys } from '../security/usm/keys.js';
-import { type Accepted, type Refused, type Usm, undecipherable } from '../security/usm/usm.js';
+import { type Accepted, anotherEngine, type Refused, type Usm, undecipherable } from '../security/usm/usm.js';
 import { type BerReader, MalformedMessage } from './ber-reader.js';
 import { BerWriter } from './ber-writer.js';
 import { REPORT_COUNTERS, type ReportCounter } from './counters.js';
 import type { Incoming, MessageModel, ModelSettings, Sender } from './incoming.js';
-import { isConfirmed, type SnmpPdu, SnmpType } from './snmp-pdu.js';
+import { isConfirmed, replyPdu, type SnmpPdu, SnmpType } from './snmp-pdu.js';
 import type { Scope, UsmParameters, V3Message, Wrapping } from './v3-message.js';
 import {
   readScopedPdu,
@@ -62,9 +62,15 @@ export class V3Model implements MessageModel {
     return undefined;
   }
 
-  #accept(received: Received, login: Accepted): Incoming {
+  #accept(received: Received, login: Accepted): Incoming | undefined {
     const { message, sender } = received;
     const { pdu, contextEngineId, contextName } = this.#readScoped(login, sender);
+    const { engineId } = received.parameters;
+    // RFC 3412 7.2 (13): only for a trap is the sender authoritative.
+    if (isConfirmed(pdu.type) && !this.#engine.id.equals(engineId)) {
+      this.#refuse(received, anotherEngine(this.#engine, engineId));
+      return undefined;
+    }
     const wrapping = this.#wrapping(received, login.keys, { contextEngineId, contextName });
     // Some managers leave the ID empty for the engine that they are talking to.
     const isLocal =
@@ -75,6 +81,7 @@ export class V3Model implements MessageModel {
       pdu,
       v1: false,
       sender,
+      securityEngineId: engineId,
       principal: login.principal,
       contextEngineId: isLocal ? undefined : contextEngineId,
       context: contextName.length === 0 ? '' : contextName.toString(),
@@ -96,6 +103,8 @@ export class V3Model implements MessageModel {
 
   #refuse(received: Received, { counter, cause, keys = {} }: Refused): void {
     if (cause) this.#settings.refusals.refused(received.sender, cause);
+    const isFailedLogin = counter === 'wrongDigests' || counter === 'unknownUserNames';
+    if (isFailedLogin && received.message.flags & V3Flag.reportable) this.#settings.onAuthenticationFailure();
     this.#report(received, keys, counter, pduIfLegible(received.message));
   }
 
@@ -138,7 +147,7 @@ export class V3Model implements MessageModel {
         this.#writer,
         wrapping,
         { boots: engine.boots, time: engine.time, salt },
-        { type, requestId, outcome },
+        replyPdu(type, requestId, outcome),
       )
     );
   }

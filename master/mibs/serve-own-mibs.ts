@@ -6,12 +6,15 @@ import type { LocalEngine } from '../security/local-engine.js';
 import type { AgentxState } from '../sessions/agentx-state.js';
 import type { State } from '../state/state.js';
 import { AGENTX_MIB, serveAgentxMib } from './agentx-mib.js';
-import { COMMUNITY_MIB, serveCommunityMib, serveTargetAddresses } from './community-mib.js';
+import { COMMUNITY_MIB, serveCommunityMib } from './community-mib.js';
 import { FRAMEWORK_MIB, MPD_MIB, serveEngineMibs } from './engine-mibs.js';
+import { NOTIFICATION_MIB, serveNotificationMib } from './notification-mib.js';
 import { OwnMibs } from './own-mibs.js';
-import { SNMPV2_MIB, serveSnmpGroup, serveSystemGroup } from './snmpv2-mib.js';
+import { PROXY_MIB, serveProxyMib } from './proxy-mib.js';
+import { authenTraps, SNMPV2_MIB, serveSnmpGroup, serveSystemGroup } from './snmpv2-mib.js';
 import { serveCapabilities } from './sys-or-table.js';
-import { SystemSettings } from './system-settings.js';
+import type { SystemSettings } from './system-settings.js';
+import { serveTargetMib, TARGET_MIB } from './target-mib.js';
 import { serveUsmMib, USM_MIB } from './usm-mib.js';
 import { serveVacmMib, VACM_MIB } from './vacm-mib.js';
 
@@ -23,12 +26,16 @@ const MODULES = {
   [USM_MIB]: 'SNMP-USER-BASED-SM-MIB (RFC 3414)',
   [VACM_MIB]: 'SNMP-VIEW-BASED-ACM-MIB (RFC 3415)',
   [COMMUNITY_MIB]: 'SNMP-COMMUNITY-MIB (RFC 3584)',
+  [TARGET_MIB]: 'SNMP-TARGET-MIB (RFC 3413)',
+  [NOTIFICATION_MIB]: 'SNMP-NOTIFICATION-MIB (RFC 3413)',
+  [PROXY_MIB]: 'SNMP-PROXY-MIB (RFC 3413)',
 };
 
 /** The parts of the master that its MIBs show. */
 export interface Shown {
   readonly config: Config;
   readonly state: State;
+  readonly settings: SystemSettings;
   readonly local: LocalEngine;
   readonly store: Datastore;
   readonly agentx: AgentxState;
@@ -37,20 +44,21 @@ export interface Shown {
 }
 
 export function serveOwnMibs(
-  { config, state, local, store, agentx, counters, contexts }: Shown,
+  { config, state, settings, local, store, agentx, counters, contexts }: Shown,
   faults: ThrottledLog,
 ): void {
   const { objects: mib } = new OwnMibs(agentx.registry, faults, () => state.save());
   const host = { mib, faults, isDurable: state.isDurable };
-  const settings = new SystemSettings(state);
   serveSystemGroup(mib, config.system, settings, agentx.upTime);
-  serveSnmpGroup(mib, counters, settings);
+  serveSnmpGroup(mib, counters, authenTraps(config.system, settings));
   serveAgentxMib(mib, agentx);
   serveEngineMibs(mib, local, config.maxMessageSize, counters);
   serveUsmMib(host, store.users);
   serveVacmMib(host, store, contexts);
   serveCommunityMib(host, store, local.id);
-  serveTargetAddresses(host, store);
+  serveTargetMib(host, store);
+  serveNotificationMib(host, store);
+  serveProxyMib(host, store);
   serveCapabilities(mib, agentx.capabilities, agentx.upTime);
   for (const [id, description] of Object.entries(MODULES)) agentx.capabilities.add(undefined, '', id, description);
 }

@@ -38,7 +38,13 @@ export function serveSystemGroup(
   mib.scalar(`${SYSTEM}.7`, { name: 'sysServices', type: 'Integer32', get: () => config.services ?? HOST_SERVICES });
 }
 
-export function serveSnmpGroup(mib: ObjectDeclarer, counters: Counters, settings: SystemSettings): void {
+/** The callbacks of snmpEnableAuthenTraps. */
+export function authenTraps({ authenticationTraps }: SystemConfig, settings: SystemSettings) {
+  if (authenticationTraps === undefined) return settings.callbacks('authenTraps', 'disabled');
+  return { get: () => (authenticationTraps ? 'enabled' : 'disabled') };
+}
+
+export function serveSnmpGroup(mib: ObjectDeclarer, counters: Counters, traps: ReturnType<typeof authenTraps>): void {
   for (const [counter, id] of Object.entries(COUNTER_IDS)) {
     mib.scalar(`${SNMP}.${id}`, { type: 'Counter32', get: () => counters[counter as CounterName] });
   }
@@ -46,7 +52,7 @@ export function serveSnmpGroup(mib: ObjectDeclarer, counters: Counters, settings
     name: 'snmpEnableAuthenTraps',
     type: 'Integer32',
     enum: { enabled: 1, disabled: 2 },
-    ...settings.callbacks('authenTraps', 'disabled'),
+    ...traps,
   });
   serveSpinLock(mib, `${SNMPV2_MIB}.1.6.1`, 'snmpSetSerialNo');
 }

@@ -1,7 +1,7 @@
 import type { State } from '../state/state.js';
 
 /** What managers have set in SNMPv2-MIB. The state file holds it as it is. */
-interface Values {
+export interface Values {
   readonly contact?: string;
   readonly name?: string;
   readonly location?: string;

@@ -40,8 +40,11 @@ export function administer(state: AgentxState, session: Session, pdu: Exclude<Ad
       return state.capabilities.remove(session, pdu.context, dotted(pdu.id))
         ? SUCCESS
         : failure(AgentxError.unknownAgentCaps);
-    case PduType.Notify:
-      return validateNotification(pdu);
+    case PduType.Notify: {
+      const outcome = validateNotification(pdu);
+      if (outcome.error === 0) state.onNotify(pdu.context, pdu.varbinds);
+      return outcome;
+    }
     case PduType.Ping:
       return SUCCESS;
   }

@@ -1,3 +1,4 @@
+import type { Varbind } from '../../sdk/smi/varbind.js';
 import type { Region } from '../dispatch/provider.js';
 import { Capabilities } from '../registry/capabilities.js';
 import { IndexAllocator } from '../registry/index-allocator.js';
@@ -14,6 +15,8 @@ export class AgentxState {
   readonly capabilities: Capabilities<Session | undefined>;
   /** In order of their IDs. */
   readonly connections = new Set<Connection>();
+  /** Takes each valid Notify. */
+  onNotify: (context: string, varbinds: readonly Varbind[]) => void = () => {};
   sessionCount = 0;
   /** The sysUpTime at which a row last came or went. */
   readonly lastChange: Record<Table, number> = { connections: 0, sessions: 0, regions: 0 };

@@ -8,7 +8,7 @@ export interface Listener {
 /** Takes one whole SNMP message, or the bytes that should have been one. */
 export type Receive = (message: Buffer, sender: Sender) => void;
 
-export function formatListen({ transport, host, port }: ListenConfig): string {
+export function formatListen({ transport, host, port }: Omit<ListenConfig, 'origin'>): string {
   return `${transport}:${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 

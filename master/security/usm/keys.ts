@@ -1,3 +1,4 @@
+import { SecurityLevel } from '../../access/principal.js';
 import { type AuthProtocol, hashOf } from './auth-protocols.js';
 import type { PrivProtocol } from './priv-protocols.js';
 
@@ -20,20 +21,59 @@ export interface Keys {
   readonly priv?: { readonly protocol: PrivProtocol; readonly key: Uint8Array };
 }
 
-/** Hashes a megabyte for each password, so it is done once for each user and engine. */
+const MAX_CACHED_ENGINES = 256;
+/** Making one hashes a megabyte, where localising it for an engine is one short hash. */
+const masterKeys = new WeakMap<KeySource, Buffer>();
+
 export function localise({ auth, priv }: Credentials, engineId: Uint8Array): Keys {
   if (!auth) return {};
-  const keyOf = (source: KeySource) =>
-    'key' in source ? source.key : localisedKey(auth.protocol, Buffer.from(source.password), engineId);
+  const keyOf = (source: KeySource) => {
+    if ('key' in source) return source.key;
+    const master = masterKeys.get(source) ?? masterKey(auth.protocol, Buffer.from(source.password));
+    masterKeys.set(source, master);
+    return hashOf(auth.protocol, master, engineId, master);
+  };
   return {
     auth: { protocol: auth.protocol, key: keyOf(auth) },
     priv: priv && { protocol: priv.protocol, key: fitted(keyOf(priv), auth.protocol, priv.protocol, engineId) },
   };
 }
 
-/** RFC 3414 2.6 and A.2 */
+/** For a user that talks to other engines: localises once for each. */
+export function localiser(credentials: Credentials): (engineId: Uint8Array) => Keys {
+  const known = new Map<string, Keys>();
+  return (engineId) => {
+    const id = engineId.join();
+    const keys = known.get(id) ?? localise(credentials, engineId);
+    if (known.size >= MAX_CACHED_ENGINES) known.clear();
+    known.set(id, keys);
+    return keys;
+  };
+}
+
+/** Whether its secrets are passwords, which are good for any engine. */
+export function isPortable({ auth, priv }: Credentials): boolean {
+  return ![auth, priv].some((source) => source && 'key' in source);
+}
+
+/** Just the keys that a security level takes; undefined if one of them is missing. */
+export function keysAt(level: number, { auth, priv }: Keys): Keys | undefined {
+  if (level === SecurityLevel.noAuthNoPriv) return {};
+  return auth && (level === SecurityLevel.authNoPriv ? { auth } : priv && { auth, priv });
+}
+
+export function highestLevel({ auth, priv }: Credentials): number {
+  return priv ? SecurityLevel.authPriv : auth ? SecurityLevel.authNoPriv : SecurityLevel.noAuthNoPriv;
+}
+
+/** RFC 3414 A.2 */
+function masterKey(protocol: AuthProtocol, password: Uint8Array): Buffer {
+  return hashOf(protocol, Buffer.alloc(STRETCHED_BYTES, password));
+}
+
+/** RFC 3414 2.6 */
 export function localisedKey(protocol: AuthProtocol, password: Uint8Array, engineId: Uint8Array): Buffer {
-  const master = hashOf(protocol, Buffer.alloc(STRETCHED_BYTES, password));
+  const master = masterKey(protocol, password);
   return hashOf(protocol, master, engineId, master);
 }
 

@@ -1,14 +1,14 @@
+import { groupBy } from '../../../sdk/objects/group-by.js';
 import { levelName, type Principal, SecurityLevel, SecurityModel } from '../../access/principal.js';
 import type { UserRow } from '../../datastore/rows.js';
 import type { ReportCounter } from '../../message/counters.js';
-import { decrypted, isAuthentic, type UsmParameters, type V3Message } from '../../message/v3-message.js';
-import { LAST_BOOT, type LocalEngine } from '../local-engine.js';
+import { decrypted, isAuthentic, type UsmParameters, V3Flag, type V3Message } from '../../message/v3-message.js';
+import { isEngineId, LAST_BOOT, type LocalEngine } from '../local-engine.js';
 import { AUTH_PROTOCOLS } from './auth-protocols.js';
-import type { Keys } from './keys.js';
+import { type Keys, keysAt, localise } from './keys.js';
 import { PRIV_PROTOCOLS } from './priv-protocols.js';
-
-/** RFC 3414 2.2.3 */
-export const TIME_WINDOW = 150;
+import { TIME_WINDOW } from './remote-clock.js';
+import { TrapSenders } from './trap-senders.js';
 
 /** A user at one security level, with just the keys that the level takes. */
 export interface Login {
@@ -38,56 +38,111 @@ export function keysOf(row: Pick<UserRow, 'authProtocol' | 'authKey' | 'privProt
   };
 }
 
-/** The user-based security model (RFC 3414 3.2) of the authoritative engine, for one state of the active users. */
+/** What USM needs of a row of usmUserTable. */
+export type User = Pick<UserRow, 'engineId' | 'name' | 'securityName' | 'credentials'> & Parameters<typeof keysOf>[0];
+
+/** The user-based security model (RFC 3414 3.2) for incoming requests and notifications, for one state of the active users. */
 export class Usm {
   readonly #engine: LocalEngine;
+  readonly #senders: TrapSenders;
   /** By user name, with one character for each byte, and then by level less one. */
-  readonly #logins: ReadonlyMap<string, readonly Login[]>;
+  readonly #logins: ReadonlyMap<string, readonly (Login | undefined)[]>;
+  readonly #byName: ReadonlyMap<string, readonly User[]>;
 
-  constructor(engine: LocalEngine, users: readonly UserRow[]) {
+  constructor(engine: LocalEngine, users: readonly User[], senders = new TrapSenders()) {
     this.#engine = engine;
+    this.#senders = senders;
+    const nameOf = (user: User) => Buffer.from(user.name).toString('latin1');
     const own = users.filter(({ engineId }) => engine.id.equals(engineId));
-    this.#logins = new Map(own.map((user) => [Buffer.from(user.name).toString('latin1'), loginsOf(user)]));
+    this.#logins = new Map(
+      own.map((user) => [
+        nameOf(user),
+        Object.values(SecurityLevel).map((level) => loginAt(level, user, keysOf(user))),
+      ]),
+    );
+    this.#byName = groupBy(users, nameOf);
   }
 
   check(message: V3Message, parameters: UsmParameters, level: number): Accepted | Refused {
-    const { engineId, userName, digest } = parameters;
-    if (!this.#engine.id.equals(engineId)) {
-      const cause = `it is for another engine ID; this one is 0x${this.#engine.id.toString('hex')}`;
-      return { counter: 'unknownEngineIDs', cause: engineId.length > 0 ? cause : undefined };
-    }
+    const { engineId, userName } = parameters;
+    if (!this.#engine.id.equals(engineId)) return this.#checkTrap(message, parameters, level);
     const logins = this.#logins.get(userName.toString('latin1'));
     if (!logins) return { counter: 'unknownUserNames', cause: `there is no user ${quoted(userName)}` };
     const login = logins[level - 1];
-    if (!login)
-      return { counter: 'unsupportedSecLevels', cause: `user ${quoted(userName)} has no keys for ${levelName(level)}` };
+    if (!login) return noKeys(userName, level);
 
-    const { principal, keys } = login;
-    const { auth, priv } = keys;
-    if (auth && !isAuthentic(message, parameters, auth)) {
-      const wrong = digest.length === auth.protocol.digestBytes ? 'password, or perhaps protocol' : 'protocol';
-      return {
-        counter: 'wrongDigests',
-        cause: `user ${quoted(userName)} has the wrong authentication ${wrong}; it uses ${auth.protocol.name}`,
-      };
-    }
+    const { auth } = login.keys;
+    if (auth && !isAuthentic(message, parameters, auth)) return wrongDigest(parameters, auth);
     if (auth && !this.#isTimely(parameters)) {
       const isSynchronising = parameters.boots === 0 && parameters.time === 0;
-      const cause = `user ${quoted(userName)} is outside the time window; the manager has not seen a restart, or this is a replay`;
-      return { counter: 'notInTimeWindows', cause: isSynchronising ? undefined : cause, keys: { auth } };
+      return { counter: 'notInTimeWindows', cause: isSynchronising ? undefined : untimely(userName), keys: { auth } };
     }
-    const data = priv ? decrypted(message, parameters, priv) : message.data;
-    if (data) return { principal, keys, data };
-    return {
-      counter: 'decryptionErrors',
-      cause: `user ${quoted(userName)} has the wrong privacy protocol; it uses ${priv?.protocol.name}`,
-    };
+    return opened(message, parameters, login);
+  }
+
+  /** The sender of a trap is authoritative. A user whose passwords are known may send from any engine. */
+  #checkTrap(message: V3Message, parameters: UsmParameters, level: number): Accepted | Refused {
+    const { engineId, userName } = parameters;
+    const candidates = (isEngineId(engineId) && this.#byName.get(userName.toString('latin1'))) || [];
+    const exact = candidates.find((user) => Buffer.compare(user.engineId, engineId) === 0);
+    const user = exact ?? candidates.find(({ credentials }) => credentials);
+    // A request with a stale engine ID has to learn the right one, whatever else is wrong with it.
+    const refuse = (refused: Refused) =>
+      message.flags & V3Flag.reportable ? anotherEngine(this.#engine, engineId) : refused;
+    if (!user)
+      return refuse({
+        counter: 'unknownEngineIDs',
+        cause: `there is no user ${quoted(userName)} for the engine of this trap`,
+      });
+
+    const credentials = exact ? undefined : user.credentials;
+    // The privacy key waits until the message is known to be authentic, since extending one can be slow.
+    const { auth } = credentials ? localise({ auth: credentials.auth }, engineId) : keysOf(user);
+    if (auth && level > SecurityLevel.noAuthNoPriv && !isAuthentic(message, parameters, auth))
+      return refuse(wrongDigest(parameters, auth));
+    const keys =
+      credentials && level === SecurityLevel.authPriv
+        ? this.#senders.keys(credentials, engineId)
+        : { ...keysOf(user), auth };
+    const login = loginAt(level, user, keys);
+    if (!login) return refuse(noKeys(userName, level));
+    if (login.keys.auth && !this.#senders.isTimely(parameters))
+      return refuse({ counter: 'notInTimeWindows', cause: untimely(userName) });
+    return opened(message, parameters, login);
   }
 
   #isTimely({ boots, time }: UsmParameters): boolean {
     const engine = this.#engine;
     return engine.boots !== LAST_BOOT && boots === engine.boots && Math.abs(time - engine.time) <= TIME_WINDOW;
   }
+}
+
+function opened(message: V3Message, parameters: UsmParameters, { principal, keys }: Login): Accepted | Refused {
+  const data = keys.priv ? decrypted(message, parameters, keys.priv) : message.data;
+  if (data) return { principal, keys, data };
+  const cause = `user ${quoted(parameters.userName)} has the wrong privacy protocol; it uses ${keys.priv?.protocol.name}`;
+  return { counter: 'decryptionErrors', cause };
+}
+
+export function anotherEngine({ id }: LocalEngine, engineId: Uint8Array): Refused {
+  const cause = `it is for another engine ID; this one is 0x${id.toString('hex')}`;
+  return { counter: 'unknownEngineIDs', cause: engineId.length > 0 ? cause : undefined };
+}
+
+function noKeys(userName: Buffer, level: number): Refused {
+  return { counter: 'unsupportedSecLevels', cause: `user ${quoted(userName)} has no keys for ${levelName(level)}` };
+}
+
+function wrongDigest({ userName, digest }: UsmParameters, { protocol }: NonNullable<Keys['auth']>): Refused {
+  const wrong = digest.length === protocol.digestBytes ? 'password, or perhaps protocol' : 'protocol';
+  return {
+    counter: 'wrongDigests',
+    cause: `user ${quoted(userName)} has the wrong authentication ${wrong}; it uses ${protocol.name}`,
+  };
+}
+
+function untimely(userName: Buffer): string {
+  return `user ${quoted(userName)} is outside the time window; the manager has not seen a restart, or this is a replay`;
 }
 
 /** The likely cause when an authentic message decrypts to noise. */
@@ -101,17 +156,9 @@ export function undecipherable({ principal, keys: { auth, priv } }: Login): stri
   return `user ${JSON.stringify(principal.name)} has the wrong privacy password or protocol; it uses ${priv?.protocol.name}${hint}`;
 }
 
-function loginsOf(user: UserRow): Login[] {
-  const { auth, priv } = keysOf(user);
-  const login = (level: number, keys: Keys) => ({
-    principal: { model: SecurityModel.usm, name: user.securityName, level },
-    keys,
-  });
-  return [
-    login(SecurityLevel.noAuthNoPriv, {}),
-    ...(auth ? [login(SecurityLevel.authNoPriv, { auth })] : []),
-    ...(priv ? [login(SecurityLevel.authPriv, { auth, priv })] : []),
-  ];
+function loginAt(level: number, { securityName }: User, all: Keys): Login | undefined {
+  const keys = keysAt(level, all);
+  return keys && { principal: { model: SecurityModel.usm, name: securityName, level }, keys };
 }
 
 const quoted = (name: Buffer) => JSON.stringify(name.toString());

@@ -45,6 +45,8 @@ describe('the file', () => {
       views: new Map([['all', [family([0], true), family([1], true), family([2], true)]]]),
       communities: [],
       users: [],
+      notify: [],
+      proxy: [],
       groups: new Map(),
     });
   });
@@ -151,11 +153,9 @@ describe('faults', () => {
     ['sta\u200bte: x', '2: unknown key "sta\\u{200b}te"; did you mean "state"?'],
     [
       'system: { constructor: x }',
-      '2: unknown key "constructor"; the keys here are description, objectId, contact, name, location, services',
+      '2: unknown key "constructor"; the keys here are description, objectId, contact, name, location, services, authenticationTraps',
     ],
     ['Listen: 162', '2: the key "listen" is already on line 1; keep one of the two'],
-    ['notify:', '2: this version does not support "notify" (notification targets); remove it'],
-    ['proxy:', '2: this version does not support "proxy" (forwarding to other agents); remove it'],
     ['Metrics: {}', '2: this version does not support "Metrics" (a metrics endpoint); remove it'],
     [
       'plugins: { bundled: a, options: {} }',

@@ -72,6 +72,9 @@ describe('sysORTable', () => {
       '1.3.6.1.6.3.15': 'SNMP-USER-BASED-SM-MIB (RFC 3414)',
       '1.3.6.1.6.3.16': 'SNMP-VIEW-BASED-ACM-MIB (RFC 3415)',
       '1.3.6.1.6.3.18': 'SNMP-COMMUNITY-MIB (RFC 3584)',
+      '1.3.6.1.6.3.12': 'SNMP-TARGET-MIB (RFC 3413)',
+      '1.3.6.1.6.3.13': 'SNMP-NOTIFICATION-MIB (RFC 3413)',
+      '1.3.6.1.6.3.14': 'SNMP-PROXY-MIB (RFC 3413)',
     };
     const [ids, descriptions, times] = [Object.keys(own), Object.values(own), Object.keys(own).fill(0)];
     await elapse(100);
