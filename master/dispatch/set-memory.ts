@@ -1,53 +1,75 @@
-import { createHash } from 'node:crypto';
-import { FieldWriter } from '../../sdk/agentx/field-writer.js';
-import { failure, type Outcome, success } from '../../sdk/agentx/pdu.js';
+import type { Outcome } from '../../sdk/agentx/pdu.js';
+import { fingerprintOf } from '../message/fingerprint.js';
 import type { Incoming } from '../message/incoming.js';
+import { TIME_WINDOW } from '../security/usm/remote-clock.js';
 
 /** Longer than managers go on retransmitting. */
-const REMEMBER_MS = 60_000;
+const RETRANSMISSION_MS = 60_000;
+/** The longest that one SNMPv3 message can be timely. */
+const REPLAY_MS = (2 * TIME_WINDOW + 1) * 1000;
 const MAX_REMEMBERED = 16_384;
 
-interface Remembered {
-  readonly fingerprint: string;
-  /** Undefined while the set runs. */
-  result?: { readonly error: number; readonly index: number; readonly expiresAt: number };
-}
+type Status = Pick<Outcome, 'error' | 'index'>;
 
-/** Recognises a set that a manager has sent again, so that it runs once and gets the same answer. */
+/** Recognises a set that has come before, so that it runs once and gets the same answer. */
 export class SetMemory {
-  /** Oldest first. */
-  readonly #sets = new Map<string, Remembered>();
-  readonly #writer = new FieldWriter();
+  readonly #retransmissions = new RecentSets(RETRANSMISSION_MS);
+  readonly #replays = new RecentSets(REPLAY_MS);
 
   /** Resolves to undefined for a repeat of a set that is still running: its reply will serve for both. */
   async once(request: Incoming, perform: () => Promise<Outcome>): Promise<Outcome | undefined> {
-    const { sender, principal, contextEngineId, context, pdu } = request;
-    const key = `${sender.transport} ${sender.address} ${sender.port} ${pdu.requestId} ${principal.model} ${principal.name} ${contextEngineId?.join()} ${context}`;
-    this.#writer.varbinds(pdu.varbinds);
-    const fingerprint = createHash('sha256').update(this.#writer.take()).digest('base64');
+    const { sender, principal, contextEngineId, context, pdu, digest } = request;
+    const source = [sender.transport, sender.address, sender.port, principal.model, principal.name];
+    const key = JSON.stringify([...source, pdu.requestId, contextEngineId?.join(), context]);
+    const fingerprint = fingerprintOf(pdu.varbinds);
+    const fromSource = () => this.#retransmissions.once(key, fingerprint, perform);
+    // An authentic message that was recorded can come again from anywhere, and a key must not be changed twice.
+    const status = await (digest ? this.#replays.once(digest.join(), fingerprint, fromSource) : fromSource());
+    return status && { ...status, varbinds: pdu.varbinds };
+  }
+}
 
+interface Remembered {
+  readonly fingerprint: string;
+  status?: Status;
+  /** Undefined while the set runs. */
+  expiresAt?: number;
+}
+
+class RecentSets {
+  readonly #milliseconds: number;
+  /** Oldest first. */
+  readonly #sets = new Map<string, Remembered>();
+
+  constructor(milliseconds: number) {
+    this.#milliseconds = milliseconds;
+  }
+
+  async once(
+    key: string,
+    fingerprint: string,
+    perform: () => Promise<Status | undefined>,
+  ): Promise<Status | undefined> {
     const earlier = this.#sets.get(key);
-    if (earlier?.fingerprint === fingerprint) {
-      const { result } = earlier;
-      if (!result) return undefined;
-      if (performance.now() < result.expiresAt)
-        return result.error ? failure(result.error, result.index) : success(pdu.varbinds);
-    }
+    const isRepeat =
+      earlier?.fingerprint === fingerprint && performance.now() < (earlier.expiresAt ?? Number.POSITIVE_INFINITY);
+    if (isRepeat) return earlier.status;
 
     const remembered: Remembered = { fingerprint };
     this.#sets.delete(key);
     this.#forgetOld();
     this.#sets.set(key, remembered);
-    const outcome = await perform();
-    remembered.result = { error: outcome.error, index: outcome.index, expiresAt: performance.now() + REMEMBER_MS };
-    return outcome;
+    const status = await perform();
+    remembered.status = status && { error: status.error, index: status.index };
+    remembered.expiresAt = performance.now() + this.#milliseconds;
+    return remembered.status;
   }
 
   #forgetOld(): void {
     const now = performance.now();
-    for (const [key, { result }] of this.#sets) {
-      if (!result) continue;
-      if (result.expiresAt > now && this.#sets.size < MAX_REMEMBERED) return;
+    for (const [key, { expiresAt }] of this.#sets) {
+      if (expiresAt === undefined) continue;
+      if (expiresAt > now && this.#sets.size < MAX_REMEMBERED) return;
       this.#sets.delete(key);
     }
   }

@@ -27,6 +27,8 @@ export interface Incoming {
   readonly sender: Sender;
   /** For SNMPv1 and SNMPv2c. */
   readonly community?: Uint8Array;
+  /** For an authenticated SNMPv3 message. */
+  readonly digest?: Uint8Array;
   /** For SNMPv3: the authoritative engine, which for a trap is the sender's. */
   readonly securityEngineId?: Uint8Array;
   /** The most that the reply's PDU may take. */

@@ -82,6 +82,7 @@ export class V3Model implements MessageModel {
       v1: false,
       sender,
       securityEngineId: engineId,
+      digest: login.keys.auth && received.parameters.digest,
       principal: login.principal,
       contextEngineId: isLocal ? undefined : contextEngineId,
       context: contextName.length === 0 ? '' : contextName.toString(),

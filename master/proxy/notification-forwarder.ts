@@ -1,10 +1,9 @@
-import { createHash } from 'node:crypto';
-import { FieldWriter } from '../../sdk/agentx/field-writer.js';
 import { type Outcome, success } from '../../sdk/agentx/pdu.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { Varbind } from '../../sdk/smi/varbind.js';
 import type { AccessControl } from '../access/access-control.js';
 import type { Application } from '../message/dispatcher.js';
+import { fingerprintOf } from '../message/fingerprint.js';
 import type { Incoming } from '../message/incoming.js';
 import { SnmpType } from '../message/snmp-pdu.js';
 import { fromV1Trap, isNotification } from '../message/v1-trap.js';
@@ -29,7 +28,6 @@ export interface ForwarderParts {
 /** Passes other agents' notifications on (RFC 3413 3.5.2). An inform is acknowledged when a target has done so. */
 export class NotificationForwarder implements Application {
   readonly #parts: ForwarderParts;
-  readonly #writer = new FieldWriter();
   readonly #pendingInforms = new Set<string>();
   #recent = new Map<string, number>();
   #older = new Map<string, number>();
@@ -98,8 +96,7 @@ export class NotificationForwarder implements Application {
       [this.#older, this.#recent] = [age > 2 * MEMORY_MS ? new Map() : this.#recent, new Map()];
       this.#turnedAt = performance.now();
     }
-    this.#writer.varbinds(varbinds);
-    const fingerprint = createHash('sha256').update(this.#writer.take()).digest('base64');
+    const fingerprint = fingerprintOf(varbinds);
     const seen = this.#recent.get(fingerprint) ?? this.#older.get(fingerprint) ?? 0;
     const isLooping = seen >= MAX_REPEATS || (seen > 0 && this.#parts.targets.sendsFrom(sender.port));
     // What is dropped is not noted, so a device that really repeats itself gets through again after a pause.
