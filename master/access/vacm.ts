@@ -1,9 +1,9 @@
 import { groupBy } from '../../sdk/objects/group-by.js';
-import { parseOid } from '../../sdk/smi/oid.js';
 import type { Configured } from '../datastore/row-table.js';
 import type { FamilyRow, MemberRow, RuleRow } from '../datastore/rows.js';
+import { LIMITS } from '../limits.js';
 import { type Principal, SecurityModel } from './principal.js';
-import { View } from './view.js';
+import { familyOfRow, View } from './view.js';
 
 /** The active rows. */
 export interface VacmTables {
@@ -36,7 +36,10 @@ export class Vacm {
     const rule = this.#select(principal, context);
     if (!rule) return undefined;
     const access = { read: this.#view(rule.read), write: this.#view(rule.write), notify: this.#view(rule.notify) };
-    this.#decided.set(principal, (this.#decided.get(principal) ?? new Map()).set(context, access));
+    const decided = this.#decided.get(principal) ?? new Map<string, Access>();
+    // Through a proxy, a manager can name any context at all.
+    if (decided.size >= LIMITS.contexts) decided.clear();
+    this.#decided.set(principal, decided.set(context, access));
     return access;
   }
 
@@ -54,9 +57,7 @@ export class Vacm {
 
   #view(name: string): View | undefined {
     if (!this.#views.has(name)) {
-      const families = this.#families.get(name)?.map(({ subtree, mask, type }) => {
-        return { subtree: parseOid(subtree), mask, included: type === 'included' };
-      });
+      const families = this.#families.get(name)?.map(familyOfRow);
       this.#views.set(name, families && new View(families));
     }
     return this.#views.get(name);

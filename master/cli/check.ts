@@ -2,6 +2,7 @@ import { describeError } from '../../sdk/objects/log.js';
 import { type Account, findGroup, findUser } from '../accounts.js';
 import { loadConfig } from '../config/load.js';
 import type { Config } from '../config/model.js';
+import { weaknessesOf } from '../config/weaknesses.js';
 import { OperatorError } from '../operator-error.js';
 import { buildPlugin, NotAPlugin } from '../plugins/build.js';
 import { discoverPlugins, type PluginSource } from '../plugins/discovery.js';
@@ -15,6 +16,7 @@ export async function check(options: { config: string }): Promise<void> {
     config.runAs && (await findRunAs(config.runAs).catch((error) => void faults.push(describeError(error))));
   faults.push(...(await accountFaults(config)), ...(await pluginFaults(config, runAs)));
   if (faults.length > 0) throw new OperatorError(faults.join('\n'));
+  for (const weakness of weaknessesOf(config)) console.error(`warning: ${weakness}`);
   console.log(`${options.config} is valid`);
 }
 

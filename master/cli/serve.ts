@@ -3,7 +3,7 @@ import { formatAgentxAddress } from '../../sdk/agentx/address.js';
 import type { Config } from '../config/model.js';
 import { openLog } from '../log/logger.js';
 import { startMaster } from '../master.js';
-import { formatListen } from '../transport/udp-listener.js';
+import { formatListen } from '../transport/listener.js';
 import { exitSoon } from './exit.js';
 
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const;

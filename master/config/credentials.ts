@@ -27,7 +27,7 @@ export const engineId: Reader<Buffer> = parsed((text) => {
   const id = parseHex(text);
   if (id && isEngineId(id)) return id;
   throw new RangeError(
-    `${quote(text)} is not an engine ID; write 5 to 32 bytes in hex, not all 00 or ff, such as 0x80007ed90501020304`,
+    `${quote(text)} is not an engine ID; write 5 to 32 bytes in hex, not all 00 or ff, nor 0x8000000006, such as 0x80007ed90501020304`,
   );
 });
 

@@ -1,7 +1,7 @@
 import { type Outcome, success } from '../../sdk/agentx/pdu.js';
 import { ValueType } from '../../sdk/smi/varbind.js';
 import { SecurityLevel, SecurityModel } from '../access/principal.js';
-import type { LocalEngine } from '../security/local-engine.js';
+import { LOCAL_ENGINE_ID, type LocalEngine } from '../security/local-engine.js';
 import type { Keys } from '../security/usm/keys.js';
 import { type Accepted, anotherEngine, type Refused, type Usm, undecipherable } from '../security/usm/usm.js';
 import { type BerReader, MalformedMessage } from './ber-reader.js';
@@ -20,8 +20,6 @@ import {
 } from './v3-message.js';
 
 const NOTHING = Buffer.alloc(0);
-/** RFC 5343 3.1: stands for whichever engine receives it. */
-const LOCAL_ENGINE_ID = Buffer.from('8000000006', 'hex');
 
 /** A message whose security parameters could be read, and so can be answered. */
 interface Received {

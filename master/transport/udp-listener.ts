@@ -8,8 +8,6 @@ import { familyOf, formatListen, type Listener, type Receive } from './listener.
 import { UdpEndpoint } from './udp-endpoint.js';
 import { UdpWildcard } from './udp-wildcard.js';
 
-export { formatListen, type Listener };
-
 export interface UdpTerms {
   readonly receive: Receive;
   readonly faults: ThrottledLog;

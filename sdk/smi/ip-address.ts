@@ -3,8 +3,10 @@ import { isIPv4, isIPv6 } from 'node:net';
 /** The 4 or 16 bytes of an address, or undefined if the text is none. An IPv6 zone is left out. */
 export function parseIpAddress(text: string): Uint8Array | undefined {
   if (isIPv4(text)) return Uint8Array.from(text.split('.'), Number);
-  if (!isIPv6(text)) return undefined;
-  const [head = [], tail = []] = text.replace(/%.*/, '').split('::').map(groupBytes);
+  // Node's own test refuses a zone such as br_lan.
+  const address = text.replace(/%.+/, '');
+  if (!isIPv6(address)) return undefined;
+  const [head = [], tail = []] = address.split('::').map(groupBytes);
   const bytes = new Uint8Array(16);
   bytes.set(head);
   bytes.set(tail, 16 - tail.length);

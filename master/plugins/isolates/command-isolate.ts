@@ -2,7 +2,7 @@ import { chown, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Account } from '../../accounts.js';
-import type { Listener } from '../../transport/udp-listener.js';
+import type { Listener } from '../../transport/listener.js';
 import { environmentFor, startChild } from './child.js';
 import type { Isolate, IsolateListener } from './isolate.js';
 

@@ -185,7 +185,10 @@ describe('agentxd check', () => {
   });
 
   test('accepts a bundle that keeps an expired authority', async () => {
-    expect(await check(`${socket({ ca: file('bundle', old.cert + issuer.cert) })}\nrunAs: 54321`)).toEqual([0]);
+    expect(await check(`${socket({ ca: file('bundle', old.cert + issuer.cert) })}\nrunAs: 54321`)).toEqual([
+      0,
+      'warning: no community or user is configured',
+    ]);
   });
 
   test('refuses a plugin that could not become its user after runAs', async () => {
