@@ -7,7 +7,7 @@ export function unpackNetSnmp(destination) {
   unpack(destination, (apt) => {
     // The library's name differs by release. It is fetched even if installed: libsnmp-dev links to it by relative path.
     const library = apt('apt-cache', 'depends', 'snmpd').match(/\blibsnmp\d\S*/) ?? [];
-    apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'snmp', 'snmpd', ...library);
+    apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'snmp', 'snmpd', 'snmptrapd', ...library);
     // Of all that libsnmp-dev depends on, which can reach as far as a new systemd, its headers need only OpenSSL's.
     apt('apt-get', 'download', '-qq', 'libsnmp-dev', 'libssl-dev');
   });

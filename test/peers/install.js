@@ -14,7 +14,10 @@ const PROGRAMS = [
   'snmpset',
   'snmpusm',
   'snmpvacm',
+  'snmptrap',
+  'snmpinform',
   'snmpd',
+  'snmptrapd',
 ];
 const UNPACKED = fileURLToPath(new URL('../../.peers/net-snmp', import.meta.url));
 const IPROUTE = fileURLToPath(new URL('../../.peers/iproute2', import.meta.url));
@@ -60,7 +63,9 @@ function installedNetSnmp() {
 function unpackedNetSnmp() {
   if (!existsSync(UNPACKED)) {
     if (!find('apt-get', SYSTEM_PATH) || !find('dpkg-deb', SYSTEM_PATH)) {
-      throw new Error("Install Net-SNMP's tools, agent and headers (Fedora: net-snmp net-snmp-utils net-snmp-devel).");
+      throw new Error(
+        "Install Net-SNMP's tools, daemons and headers (Fedora: net-snmp net-snmp-utils net-snmp-devel).",
+      );
     }
     console.error('Fetching Net-SNMP into .peers/');
     unpackNetSnmp(UNPACKED);

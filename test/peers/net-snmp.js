@@ -70,14 +70,14 @@ function launchSnmpd(home, args, lines) {
   return startProcess(programPath('snmpd'), ['-f', '-Le', '-r', '-C', '-c', path, ...args], options);
 }
 
-function programPath(name) {
+export function programPath(name) {
   const { programs } = installPeers();
   if (!programs[name]) throw new Error(`${name} is not a peer; choose from ${Object.keys(programs).join(', ')}.`);
   return programs[name];
 }
 
 /** An environment in which Net-SNMP reads no MIBs and no configuration, and writes only below `home`. */
-function isolate(home) {
+export function isolate(home) {
   const persistent = join(home, 'persistent');
   // Net-SNMP would create this folder itself, and say so on stderr.
   mkdirSync(join(persistent, 'cert_indexes'), { recursive: true });
