@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { OperatorError } from '../operator-error.js';
 import { VERSION } from '../version.js';
+import { addMibCommands } from './mib/commands.js';
 
 /** Puts commander's complaint and its suggestion on one line, and gives a fix where it has none. */
 function usageFault(text: string): string {
@@ -45,6 +46,8 @@ program
   .option('-p, --port <port>', 'the UDP port', '1161')
   .addHelpText('after', '\nExample:\n  agentxd demo --port 2161')
   .action(async (options) => (await import('./demo.js')).demo(options));
+
+addMibCommands(program);
 
 try {
   await program.parseAsync();

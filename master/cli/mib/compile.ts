@@ -1,0 +1,25 @@
+import { formatDiagnostic, MibCompiler } from '../../../sdk/mib/compiler.js';
+import type { Compilation } from '../../../sdk/mib/model.js';
+import { describeError, escapeControls } from '../../../sdk/objects/log.js';
+import { OperatorError } from '../../operator-error.js';
+import { searchPath } from './search-path.js';
+
+/** Compiles a file for a command. Its diagnostics go to standard error, and an error among them sets the exit code. */
+export function compileForCommand(file: string, path: readonly string[] | undefined): Compilation {
+  const compiler = new MibCompiler(searchPath(path));
+  let compilation: Compilation;
+  try {
+    compilation = compiler.compileFile(file);
+  } catch (error) {
+    throw new OperatorError(describeError(error));
+  }
+  const { diagnostics } = compilation;
+  const advice = (message: string) =>
+    message.includes('not on the search path') ? '; add its folder with --path' : '';
+  const lines = diagnostics.map((each) =>
+    escapeControls(formatDiagnostic(each) + (each.severity === 'error' ? advice(each.message) : '')),
+  );
+  if (lines.length > 0) console.error(lines.join('\n'));
+  if (diagnostics.some(({ severity }) => severity === 'error')) process.exitCode = 1;
+  return compilation;
+}
