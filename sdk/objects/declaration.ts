@@ -14,11 +14,13 @@ export interface RegistrationOptions {
 }
 
 export interface ObjectOptions extends RegistrationOptions {
-  /** Shown beside the OID in the log. */
+  /** Shown beside the OID in the log, and its name in an exported MIB. */
   readonly name?: string;
+  /** Its DESCRIPTION in an exported MIB. */
+  readonly description?: string;
 }
 
-export const OBJECT_KEYS = ['name', 'context', 'priority', 'timeout'];
+export const OBJECT_KEYS = ['name', 'description', 'context', 'priority', 'timeout'];
 
 export interface RegisteredPlacement extends Placement {
   readonly priority: number;

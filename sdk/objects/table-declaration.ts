@@ -9,6 +9,8 @@ export interface IndexDeclaration extends SyntaxDeclaration {
   readonly implied?: boolean;
   /** In a shared table: the OID of the index object, under which values are allocated. Default: column 1, 2, ... */
   readonly oid?: string;
+  /** Its DESCRIPTION in an exported MIB. */
+  readonly description?: string;
 }
 
 export interface ColumnDeclaration extends Omit<SyntaxDeclaration, 'type'> {
@@ -23,6 +25,10 @@ export interface ColumnDeclaration extends Omit<SyntaxDeclaration, 'type'> {
   readonly readsAs?: unknown;
   /** Lets a new row become active without this writable column. */
   readonly optional?: boolean;
+  /** Its name in an exported MIB. Default: made from the table's name and the field's. */
+  readonly name?: string;
+  /** Its DESCRIPTION in an exported MIB. */
+  readonly description?: string;
 }
 
 /** The keys are the fields of each row. */

@@ -44,7 +44,7 @@ export function compileIndex(parts: readonly IndexDeclaration[], compile: Syntax
   return new TableIndex(
     parts.map((part: IndexDeclaration) =>
       declaring(`index "${part?.name}"`, () => {
-        checkKeys(part, ['name', 'implied', 'oid', ...SYNTAX_KEYS]);
+        checkKeys(part, ['name', 'implied', 'oid', 'description', ...SYNTAX_KEYS]);
         if (typeof part.name !== 'string') throw new TypeError('"name" is missing');
         return { name: part.name, syntax: compile(part), implied: part.implied ?? false };
       }),
@@ -62,7 +62,7 @@ export function compileLayout(
   const columns: Column[] = [];
   for (const [name, declared] of Object.entries(declarations ?? {})) {
     declaring(`column "${name}"`, () => {
-      checkKeys(declared, ['id', 'writable', 'default', 'readsAs', 'optional', ...SYNTAX_KEYS]);
+      checkKeys(declared, ['id', 'writable', 'default', 'readsAs', 'optional', 'name', 'description', ...SYNTAX_KEYS]);
       const { id } = declared;
       if (!Number.isInteger(id) || id < 1 || id > MAX_SUBID) throw new TypeError('"id" must be a positive integer');
       if (columns.some((column) => column.id === id)) throw new TypeError(`another column has the id ${id}`);

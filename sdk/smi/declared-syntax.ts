@@ -60,11 +60,13 @@ export interface SyntaxDeclaration<Type extends TypeName = TypeName, Label exten
   readonly enum?: Readonly<Record<Label, number>>;
   /** For Bits: `{ fan: 0, pump: 1 }`. Callbacks deal in arrays of labels. */
   readonly bits?: Readonly<Record<Label, number>>;
+  /** Its UNITS in an exported MIB: `seconds`. */
+  readonly units?: string;
 }
 
 type Refinement = 'range' | 'size' | 'enum' | 'bits';
 const REFINEMENTS: readonly Refinement[] = ['range', 'size', 'enum', 'bits'];
-export const SYNTAX_KEYS = ['type', ...REFINEMENTS];
+export const SYNTAX_KEYS = ['type', 'units', ...REFINEMENTS];
 
 /** Takes the refinements that a type allows, and thereby marks them as used. */
 interface Refiner {
