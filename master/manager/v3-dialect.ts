@@ -1,11 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { formatOid, isWithin } from '../../sdk/smi/oid.js';
 import { NO_VARBINDS } from '../../sdk/smi/varbind.js';
+import { SecurityModel } from '../access/principal.js';
 import type { BerReader } from '../message/ber-reader.js';
 import { BerWriter } from '../message/ber-writer.js';
 import { REPORT_COUNTERS, type ReportCounter } from '../message/counters.js';
 import { type SnmpPdu, SnmpType } from '../message/snmp-pdu.js';
-import type { UsmParameters, V3Message } from '../message/v3-message.js';
+import type { Scope, UsmParameters, V3Message } from '../message/v3-message.js';
 import {
   decrypted,
   isAuthentic,
@@ -44,6 +45,13 @@ interface Remote {
   readonly clock: RemoteClock;
 }
 
+/** What has gone out for one request. */
+interface Sent {
+  /** The message IDs of its discovery probes. */
+  readonly probes: Set<number>;
+  scope?: Scope;
+}
+
 const NOTHING = Buffer.alloc(0);
 const MAX_MESSAGE_SIZE = 65_507;
 const writer = new BerWriter();
@@ -63,6 +71,7 @@ export class V3Dialect implements Dialect {
   readonly version = SNMP_V3;
   readonly #identity: V3Identity;
   readonly #userName: Buffer;
+  readonly #sent = new WeakMap<SnmpPdu, Sent>();
   #remote: Remote | undefined;
   #salt = randomBytes(8).readBigUInt64BE();
 
@@ -80,13 +89,18 @@ export class V3Dialect implements Dialect {
 
   encodeRequest({ pdu, scope, messageId, afterSilence }: Attempt): Buffer {
     const remote = afterSilence && !this.#identity.remoteEngineId ? undefined : this.#remote;
-    if (remote)
-      return this.#seal(messageId, pdu, scope, {
+    const sent: Sent = this.#sent.get(pdu) ?? { probes: new Set() };
+    this.#sent.set(pdu, sent);
+    if (remote) {
+      sent.scope = scopeAt(remote.id, scope);
+      return this.#seal(messageId, pdu, sent.scope, {
         id: remote.id,
         boots: remote.clock.boots,
         time: remote.clock.time,
         nextSalt: this.#nextSalt,
       });
+    }
+    sent.probes.add(messageId);
     // RFC 3414 4: an empty request from nobody brings a Report with the engine's ID.
     const blank = { engineId: NOTHING, userName: NOTHING, keys: {}, contextEngineId: NOTHING, contextName: NOTHING };
     const probe = { type: SnmpType.Get, requestId: pdu.requestId, error: 0, index: 0, varbinds: NO_VARBINDS };
@@ -101,12 +115,13 @@ export class V3Dialect implements Dialect {
   encodeTrap(pdu: SnmpPdu, scope: PeerScope): Buffer {
     const { trapEngine } = this.#identity;
     if (!trapEngine) throw new ManagerError('unsendable', 'an SNMPv3 trap needs the engine ID of its sender');
-    return this.#seal(pdu.requestId, pdu, scope, trapEngine);
+    return this.#seal(pdu.requestId, pdu, scopeAt(trapEngine.id, scope), trapEngine);
   }
 
   decode(reader: BerReader, find: (id: number) => SnmpPdu | undefined) {
     const message = readV3Message(reader);
-    const request = find(message.id);
+    // RFC 3412 7.2 (4)
+    const request = message.securityModel === SecurityModel.usm ? find(message.id) : undefined;
     const verdict = request && this.#judge(message, readUsmParameters(message), request);
     return verdict && { request, verdict };
   }
@@ -120,15 +135,18 @@ export class V3Dialect implements Dialect {
     const data = priv ? keys?.priv && decrypted(message, parameters, keys.priv) : message.data;
     if (!data) return undefined;
 
-    const { pdu } = readScopedPdu(data);
-    if (pdu.type === SnmpType.Report) return this.#heed(pdu, parameters, auth);
-    // RFC 3412 7.2 (12): a Response counts only at the level of its request.
+    const { pdu, ...scope } = readScopedPdu(data);
+    const sent = this.#sent.get(request);
+    const answersProbe = sent?.probes.has(message.id) ?? false;
+    if (pdu.type === SnmpType.Report) return this.#heed(pdu, parameters, auth, answersProbe);
+    // RFC 3412 7.2 (12): a Response counts only in the context and at the level of its request.
+    if (answersProbe || !sent?.scope || !isSameScope(scope, sent.scope)) return undefined;
     const sameLevel = keys && auth === Boolean(keys.auth) && priv === Boolean(keys.priv);
     if (!sameLevel || pdu.type !== SnmpType.Response || pdu.requestId !== request.requestId) return undefined;
     return !auth || remote?.clock.observe(parameters) ? pdu : undefined;
   }
 
-  #heed(report: SnmpPdu, parameters: UsmParameters, authentic: boolean): Verdict | undefined {
+  #heed(report: SnmpPdu, parameters: UsmParameters, authentic: boolean, answersProbe: boolean): Verdict | undefined {
     const name = report.varbinds[0]?.name ?? [];
     const counter = (Object.keys(REPORT_COUNTERS) as ReportCounter[]).find((each) =>
       isWithin(name, REPORT_COUNTERS[each]),
@@ -140,7 +158,7 @@ export class V3Dialect implements Dialect {
       return authentic ? 'again' : undefined;
     }
     // Some engines take a probe's empty user name for the first fault.
-    const isDiscovery = counter === 'unknownEngineIDs' || parameters.userName.length === 0;
+    const isDiscovery = counter === 'unknownEngineIDs' || answersProbe;
     if (isDiscovery && !this.#identity.remoteEngineId && isEngineId(parameters.engineId)) {
       if (!this.#remote?.id.equals(parameters.engineId)) {
         this.#remote = { id: Buffer.from(parameters.engineId), clock: new RemoteClock() };
@@ -155,7 +173,7 @@ export class V3Dialect implements Dialect {
     );
   }
 
-  #seal(id: number, pdu: SnmpPdu, { context, contextEngineId }: PeerScope, engine: TrapEngine): Buffer {
+  #seal(id: number, pdu: SnmpPdu, scope: Scope, engine: TrapEngine): Buffer {
     const keys = this.#identity.keysFor(engine.id);
     if (!keys)
       throw new ManagerError(
@@ -164,7 +182,6 @@ export class V3Dialect implements Dialect {
       );
     const salt = keys.priv ? engine.nextSalt() : NOTHING;
     if (!salt) throw new ManagerError('unsendable', 'the engine has used up its salts');
-    const scope = { contextEngineId: contextEngineId ?? engine.id, contextName: Buffer.from(context) };
     const wrapping = { id, maxSize: MAX_MESSAGE_SIZE, engineId: engine.id, userName: this.#userName, keys, ...scope };
     return writeV3Message(writer, wrapping, { boots: engine.boots, time: engine.time, salt }, pdu);
   }
@@ -176,4 +193,14 @@ export class V3Dialect implements Dialect {
     salt.writeBigUInt64BE(this.#salt);
     return salt;
   };
+}
+
+function scopeAt(engineId: Uint8Array, { context, contextEngineId = engineId }: PeerScope): Scope {
+  return { contextEngineId, contextName: Buffer.from(context) };
+}
+
+function isSameScope(a: Scope, b: Scope): boolean {
+  return (
+    Buffer.compare(a.contextEngineId, b.contextEngineId) === 0 && Buffer.compare(a.contextName, b.contextName) === 0
+  );
 }
