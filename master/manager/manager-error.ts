@@ -4,11 +4,18 @@
  * - `refused`: the peer sent an SNMPv3 Report, or there are no credentials for it.
  * - `unsendable`: the message is too large, or its version cannot carry it.
  * - `protocol`: the peer's answer makes no sense.
+ * - `unavailable`: the address cannot be listened on.
  * - `closed`: this side was closed.
  */
-export type ManagerErrorCode = 'timeout' | 'unreachable' | 'refused' | 'unsendable' | 'protocol' | 'closed';
+export type ManagerErrorCode =
+  'timeout' | 'unreachable' | 'refused' | 'unsendable' | 'protocol' | 'unavailable' | 'closed';
 
-/** An exchange that gave no Response. The message says what to check. */
+/**
+ * A failure other than an error status. The message says what to check.
+ *
+ * @example
+ * if (error instanceof ManagerError && error.code === 'timeout') markDown(device);
+ */
 export class ManagerError extends Error {
   override readonly name = 'ManagerError';
   readonly code: ManagerErrorCode;

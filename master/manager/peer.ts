@@ -119,10 +119,15 @@ export class Peer {
   async trap(varbinds: readonly Varbind[], scope: PeerScope, forwarded = false): Promise<void> {
     const pdu = { type: SnmpType.Trap, requestId: this.#unusedId(), error: 0, index: 0, varbinds };
     if (!this.isV1) return this.send(pdu, scope);
-    const own = forwarded ? undefined : parseIpAddress(await this.#link.localAddress().catch(() => ''));
-    const trap = toV1Trap(varbinds, own?.length === 4 ? own : NO_ADDRESS);
+    const trap = toV1Trap(varbinds, forwarded ? NO_ADDRESS : await this.agentAddress());
     if (!trap) throw this.#about(new ManagerError('unsendable', 'SNMPv1 cannot carry a Counter64'));
     return this.send({ ...pdu, type: SnmpType.TrapV1, varbinds: trap.varbinds, trapHeader: trap.header }, scope);
+  }
+
+  /** This host as the agent-addr of an SNMPv1 trap: 0.0.0.0 unless it sends over IPv4 (RFC 3584 3.2). */
+  async agentAddress(): Promise<Uint8Array> {
+    const own = parseIpAddress(await this.#link.localAddress().catch(() => ''));
+    return own?.length === 4 ? own : NO_ADDRESS;
   }
 
   /** Sends a PDU that gets no answer, as it is. */
