@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { OperatorError } from '../operator-error.js';
 import { VERSION } from '../version.js';
+import { addManagerCommands } from './manager/commands.js';
 import { addMibCommands } from './mib/commands.js';
 
 /** Puts commander's complaint and its suggestion on one line, and gives a fix where it has none. */
@@ -47,6 +48,7 @@ program
   .addHelpText('after', '\nExample:\n  agentxd demo --port 2161')
   .action(async (options) => (await import('./demo.js')).demo(options));
 
+addManagerCommands(program);
 addMibCommands(program);
 
 try {

@@ -1,0 +1,83 @@
+import { once } from 'node:events';
+import type { SnmpError, StatusName } from '../../../sdk/smi/error-status.js';
+import type { Varbind } from '../../../sdk/smi/varbind.js';
+import { showOid } from '../../manager/oid-names.js';
+import { type Reading, toReading } from '../../manager/readings.js';
+import { type Flags, letters } from './flags.js';
+import { jsonLine, jsonReading } from './json.js';
+import { type Style, valueText } from './value-text.js';
+
+/** Net-SNMP's words, spelling included, since scripts look for them. For the rest it has just the name. */
+const REASONS: Partial<Record<StatusName, string>> = {
+  tooBig: '(tooBig) Response message would have been too large.',
+  noSuchName: '(noSuchName) There is no such variable name in this MIB.',
+  badValue: '(badValue) The value given has the wrong type or length.',
+  readOnly: '(readOnly) The two parties used do not have access to use the specified SNMP PDU.',
+  genErr: '(genError) A general failure occured',
+  wrongType: 'wrongType (The set datatype does not match the data type the agent expects)',
+  wrongLength: 'wrongLength (The set value has an illegal length from what the agent expects)',
+  wrongValue: 'wrongValue (The set value is illegal or unsupported in some way)',
+  noCreation: 'noCreation (That table does not support row creation or that object can not ever be created)',
+  inconsistentValue: 'inconsistentValue (The set value is illegal or unsupported in some way)',
+  resourceUnavailable: 'resourceUnavailable (This is likely a out-of-memory failure within the agent)',
+  authorizationError: 'authorizationError (access denied to that object)',
+  notWritable: 'notWritable (That object does not support modification)',
+  inconsistentName: 'inconsistentName (That object can not currently be created)',
+};
+
+/** What a command prints, in the form that -O and --json ask for. */
+export class Output {
+  readonly #isJson: boolean;
+  readonly #style: Style;
+  /** Undefined: values only. */
+  readonly #separator: string | undefined;
+
+  constructor(flags: Flags) {
+    // e and U turn off what only a MIB could turn on, and scripts pass them by habit.
+    const chosen = letters('-O', flags.O, 'nqQvxateU');
+    this.#isJson = flags.json ?? false;
+    this.#style = {
+      numeric: chosen.has('n'),
+      quick: chosen.has('q') || chosen.has('Q'),
+      rawTicks: chosen.has('t'),
+      strings: [...chosen.keys()].findLast((letter) => letter === 'x' || letter === 'a'),
+    };
+    this.#separator = chosen.has('v') ? undefined : chosen.has('q') && !chosen.has('Q') ? ' ' : ' = ';
+    process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+      // A reader such as `head` has all that it wants.
+      if (code === 'EPIPE') process.exit();
+      console.error(`agentxd: cannot write the output: ${message}`);
+      process.exit(1);
+    });
+  }
+
+  oid(dotted: string): string {
+    return showOid(dotted, this.#style.numeric);
+  }
+
+  text(reading: Reading): string {
+    const name = this.#separator === undefined ? '' : this.oid(reading.oid) + this.#separator;
+    return name + valueText(reading, this.#style);
+  }
+
+  async varbinds(varbinds: readonly Varbind[]): Promise<void> {
+    for (const reading of varbinds.map(toReading))
+      await this.line(this.#isJson ? jsonLine(jsonReading(reading)) : this.text(reading));
+  }
+
+  /** A line that has no place in JSON. */
+  async remark(text: string): Promise<void> {
+    if (!this.#isJson) await this.line(text);
+  }
+
+  /** Resolves when the reader can take more. */
+  async line(text: string): Promise<void> {
+    if (!process.stdout.write(`${text}\n`)) await once(process.stdout, 'drain');
+  }
+
+  errorStatus({ status, blame }: SnmpError, heading: string): void {
+    const culprit = blame === undefined ? '' : `Failed object: ${this.oid(blame)}\n\n`;
+    process.stderr.write(`${heading}\nReason: ${REASONS[status] ?? status}\n${culprit}`);
+    process.exitCode = 2;
+  }
+}

@@ -1,0 +1,84 @@
+import { expect, test } from 'vitest';
+import { parseEndpoint } from '../../../master/config/listen.js';
+import { createManager, listen } from '../../../master/index.js';
+import { readAddress } from '../../../master/manager/address-argument.js';
+import { managerOf, OPS, scriptedAgent } from './scripted-peer.js';
+
+const address = '127.0.0.1:1';
+const withAuth = (auth) => ({ user: { name: 'ops', auth } });
+
+test.each([
+  [{}, 'options: give either "community" or "user"'],
+  [{ community: 'secret', user: OPS }, 'options: give either "community" or "user"'],
+  [{ community: 12_345 }, 'community: expected a string'],
+  [{ community: 'secret', version: 'v3' }, 'version: v3 takes a "user", not a "community"'],
+  [{ community: 'secret', version: 2 }, 'version: choose from v1, v2c, v3'],
+  [{ community: 'secret', context: 'ups' }, 'context: only v3 has it, and the version is v2c'],
+  [{ community: 'secret', timeout: 5000 }, 'timeout: expected seconds, from 0.01 to 3600'],
+  [{ community: 'secret', retries: -1 }, 'retries: expected a whole number from 0 to 2147483647'],
+  [{ user: { ...OPS, auth: undefined } }, 'user: SNMPv3 has no privacy without authentication; add "auth"'],
+  [withAuth({ protocol: 'md5', password: 'secret' }), 'user.auth.password: expected 8 to 1024 bytes'],
+  [withAuth({ protocol: 'md5', key: 'secret' }), 'user.auth.key: expected bytes, as pairs of hex digits'],
+  [withAuth({ protocol: 'md5', key: '0x0102' }), 'user.auth.key: expected 16 bytes'],
+  [withAuth({ protocol: 'secret' }), 'user.auth.protocol: choose from md5, sha1, sha224, sha256, sha384, sha512'],
+])('createManager refuses %j', (options, message) => {
+  expect(() => createManager({ address, ...options })).toThrow(new TypeError(message));
+});
+
+test.each([
+  [{}, 'options: give "communities" or "users" to receive from'],
+  [{ communities: 'secret' }, 'communities: expected an array, got a value of type string'],
+  [{ users: [OPS, OPS] }, 'users[1]: an earlier user has the same name'],
+  [{ users: [OPS], address: [] }, 'address: give at least one'],
+])('listen refuses %j', async (options, message) => {
+  await expect(listen({ address, ...options })).rejects.toEqual(new TypeError(message));
+});
+
+test.each([
+  ['get', ['1.3.1'], 'oids: expected an array, got a value of type string'],
+  ['get', [['1.3', 'x']], 'oids[1]: "x" is not an OID: write numbers separated by dots, such as 1.3.6.1.4.1'],
+  ['get', [['1.3'], { timeout: 1 }], 'options: there is no "timeout"; choose from signal'],
+  ['next', [['1.3'], { signal: true }], 'signal: expected an AbortSignal'],
+  ['set', [[{ oid: '1.3', type: 'Gauge32', value: 2 ** 32 }]], 'instances[0]: the value is too large for a Gauge32'],
+  [
+    'set',
+    [[{ oid: '1.3', type: 'Integer32', value: 'secret' }]],
+    'instances[0]: expected an integer, got a value of type string',
+  ],
+])('%s refuses %j', async (method, given, message) => {
+  const manager = managerOf({ address: (await scriptedAgent(() => ({}))).address });
+  await expect(manager[method](...given)).rejects.toEqual(new TypeError(message));
+});
+
+test('an address means what it means in the configuration', () => {
+  const hosts = [
+    '',
+    'ups',
+    'ups.example.org.',
+    '192.0.2.1',
+    '10.0.0.256',
+    '7',
+    '[::1]',
+    '::1',
+    '[ups]',
+    '[fe80::1%lo]',
+    'a b',
+  ];
+  const orRefused = (parse) => {
+    try {
+      return parse();
+    } catch {
+      return 'refused';
+    }
+  };
+  for (const prefix of ['', 'udp:', 'TCP:', 'udp6:', 'tcp6:', 'tls:', 'unix:']) {
+    for (const text of hosts.flatMap((host) =>
+      ['', ':', ':0', ':1161', ':65536'].map((port) => prefix + host + port),
+    )) {
+      const ours = ['any', 'loopback'].map((implied) => orRefused(() => readAddress(text, 161, implied)));
+      expect(ours, text).toEqual(
+        ['listen on', 'send to'].map((purpose) => orRefused(() => parseEndpoint(text, 161, purpose))),
+      );
+    }
+  }
+});

@@ -1,0 +1,88 @@
+import { expect, test } from 'vitest';
+import { REPORT_COUNTERS } from '../../../master/message/counters.js';
+import { SnmpType } from '../../../master/message/snmp-pdu.js';
+import { keysFor, readV3Message, v3Message } from '../../support/naive-usm.js';
+import { integer, toWire } from '../../support/varbinds.js';
+import { managerOf, OPS, udpPeer } from './scripted-peer.js';
+
+const [FIRST, SECOND] = ['80007ed90501', '80007ed90502'].map((hex) => Buffer.from(hex, 'hex'));
+const KEYS = new Map([FIRST, SECOND].map((id) => [id, keysFor(OPS, id)]));
+
+/** An agent whose `engine` a test may change. `forgery` alters a Response of 666 that precedes the true one, of 1. */
+async function v3Agent({ forgery, refusal } = {}) {
+  const engine = { engineId: FIRST, boots: 5, time: 1000 };
+  const steps = [];
+  const { address } = await udpPeer((bytes) => {
+    const request = readV3Message(bytes, KEYS.get(bytes.includes(SECOND) ? SECOND : FIRST));
+    const keys = KEYS.get(engine.engineId);
+    const reply = (type, varbind, parts) =>
+      v3Message(
+        { ...engine, id: request.id, name: request.name, reportable: false, keys, ...parts },
+        { type, requestId: request.pdu.requestId, varbinds: [toWire(varbind)] },
+      );
+    const report = (counter, parts) => {
+      steps.push(counter);
+      return [
+        reply(SnmpType.Report, [`${REPORT_COUNTERS[counter].join('.')}.0`, 'Counter32', 1], { keys: {}, ...parts }),
+      ];
+    };
+    if (!engine.engineId.equals(request.engineId)) return report('unknownEngineIDs');
+    if (refusal) return report(refusal, { name: '' });
+    if (request.boots !== engine.boots || Math.abs(request.time - engine.time) > 150)
+      return report('notInTimeWindows', { keys: { auth: keys.auth } });
+    steps.push('answer');
+    const scope = { context: request.context, contextEngineId: request.contextEngineId };
+    const forged = forgery ? [reply(SnmpType.Response, integer('1.3.1', 666), { ...scope, ...forgery })] : [];
+    return [...forged, reply(SnmpType.Response, integer('1.3.1'), scope)];
+  });
+  return { address, engine, steps };
+}
+
+const read = async (manager) => (await manager.get(['1.3.1']))[0].value;
+
+test.each([
+  ['nothing', {}, []],
+  ['a restart', { boots: 6, time: 0 }, ['notInTimeWindows']],
+  ['a clock that jumps', { time: 9000 }, ['notInTimeWindows']],
+  ['boots that go back', { boots: 1 }, ['notInTimeWindows']],
+  ['a new engine ID', { engineId: SECOND, boots: 1 }, ['unknownEngineIDs']],
+])('a manager discovers once, and then follows %s without a retry', async (_, change, reports) => {
+  const { address, engine, steps } = await v3Agent();
+  const manager = managerOf({ address, user: OPS, context: 'ups' });
+  await read(manager);
+  Object.assign(engine, change);
+  expect([await read(manager), await read(manager)]).toEqual([1, 1]);
+  expect(steps).toEqual(['unknownEngineIDs', 'answer', ...reports, 'answer', 'answer']);
+});
+
+test('a given engine ID is neither discovered nor given up', async () => {
+  const { address, engine, steps } = await v3Agent();
+  const manager = managerOf({ address, user: OPS, engineId: FIRST });
+  await read(manager);
+  expect(steps).toEqual(['notInTimeWindows', 'answer']);
+  engine.engineId = SECOND;
+  await expect(read(manager)).rejects.toMatchObject({ code: 'refused' });
+});
+
+test.each([
+  ['no security', { keys: {} }],
+  ['no privacy', { keys: { auth: KEYS.get(FIRST).auth } }],
+  ['wrong keys', { keys: KEYS.get(SECOND) }],
+  ['another user', { name: 'other' }],
+  ['another message ID', { id: 0 }],
+  ['another security model', { model: 2 }],
+  ['another context', { context: 'other' }],
+  ['another context engine', { contextEngineId: SECOND }],
+  ['earlier boots', { boots: 4 }],
+  ['an old time', { time: 800 }],
+])('a Response with %s is ignored', async (_, forgery) => {
+  expect(await read(managerOf({ address: (await v3Agent({ forgery })).address, user: OPS }))).toBe(1);
+});
+
+test('a refusal that names no user is not taken for discovery', async () => {
+  const { address } = await v3Agent({ refusal: 'unknownUserNames' });
+  await expect(read(managerOf({ address, user: OPS }))).rejects.toMatchObject({
+    code: 'refused',
+    message: `udp:${address}: it does not know the user; check the name`,
+  });
+});
