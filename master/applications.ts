@@ -43,7 +43,7 @@ export function createApplications({
   refusals,
 }: EngineParts) {
   const targets = new Targets(store, local);
-  const outboxes = new Outboxes(log, () => counters.outTraps++);
+  const outboxes = new Outboxes(local.id, log, () => counters.outTraps++);
   const table = new ProxyTable(store, targets, local.id, log);
   const originator = new Originator({ store, targets, access, outboxes, upTime: agentx.upTime });
   agentx.onNotify = (context, varbinds) => originator.notify(context, varbinds);

@@ -91,7 +91,7 @@ const proxyFields = section(
 );
 
 export const proxyTargets: Reader<Unresolved<ProxyConfig>[]> = (entries, listPlace) => {
-  const firstLines = new Map<string, number>();
+  const earlier: (Selection & { readonly line: number })[] = [];
   return list(async (value, place) => {
     const {
       context,
@@ -104,11 +104,10 @@ export const proxyTargets: Reader<Unresolved<ProxyConfig>[]> = (entries, listPla
     } = await proxyFields(value, place);
     const selection = { context, engineId, subtree, remoteContext, remoteSubtree, notifications };
     checkSelection(selection, value);
-    const key = `${engineId?.join()} ${subtree} ${subtree ? (context ?? '') : context}`;
-    const first = !notifications && firstLines.get(key);
-    if (first)
-      throw refusal(value.line, `the entry on line ${first} already takes these requests; remove one of the two`);
-    if (!notifications) firstLines.set(key, value.line);
+    const rival = earlier.find((other) => overlap(other, selection));
+    if (rival)
+      throw refusal(value.line, `the entry on line ${rival.line} already takes these requests; remove one of the two`);
+    earlier.push({ ...selection, line: value.line });
     const defaults = notifications
       ? { port: RECEIVER_PORT, timeout: 2, retries: 2 }
       : { port: AGENT_PORT, timeout: 1, retries: 2 };
@@ -117,7 +116,16 @@ export const proxyTargets: Reader<Unresolved<ProxyConfig>[]> = (entries, listPla
   })(entries, listPlace);
 };
 
-function checkSelection(selection: Omit<ProxyConfig, keyof TargetConfig>, value: Value): void {
+type Selection = Omit<ProxyConfig, keyof TargetConfig>;
+
+/** A context that is proxied whole would hide the subtrees that are mounted in it. */
+function overlap(a: Selection, b: Selection): boolean {
+  if (a.notifications || b.notifications || a.engineId?.join() !== b.engineId?.join()) return false;
+  if (a.subtree && b.subtree) return (a.context ?? '') === (b.context ?? '') && `${a.subtree}` === `${b.subtree}`;
+  return a.context === b.context;
+}
+
+function checkSelection(selection: Selection, value: Value): void {
   const { context, engineId, subtree, remoteSubtree, notifications } = selection;
   const misfit =
     notifications &&
@@ -129,8 +137,9 @@ function checkSelection(selection: Omit<ProxyConfig, keyof TargetConfig>, value:
     throw at(value, 'engineId', 'a mounted subtree is part of the local engine; remove "engineId" or "subtree"');
   if (!notifications && !context && !engineId && !subtree)
     throw refusal(value.line, 'this proxy selects nothing; add "context", "engineId" or "subtree"');
-  if ([subtree, remoteSubtree].some((root) => root?.length === 1))
-    throw at(value, 'subtree', 'a mounted subtree needs two numbers or more; write 1.3, or proxy a whole "context"');
+  const short = (['subtree', 'remoteSubtree'] as const).find((key) => selection[key]?.length === 1);
+  if (short)
+    throw at(value, short, 'a mounted subtree needs two numbers or more; write 1.3, or proxy a whole "context"');
   const reserved = subtree && !context && RESERVED_SUBTREES.find((root) => isWithin(subtree, root));
   if (reserved)
     throw at(
@@ -157,6 +166,8 @@ async function readTarget(
     ...place,
     subject: '"to"',
   });
+  if (endpoint.host === '0.0.0.0' || endpoint.host === '::')
+    throw at(value, 'to', `"to" needs the host to send to; write it as in udp:192.0.2.1:${endpoint.port}`);
   const version = `v${written.version?.replace('v', '') ?? (user ? '3' : '2c')}` as TargetConfig['version'];
   const [needed, other] = version === 'v3' ? (['user', 'community'] as const) : (['community', 'user'] as const);
   if (written[other] !== undefined)

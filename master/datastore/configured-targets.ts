@@ -2,6 +2,7 @@ import { SecurityLevel, SecurityModel } from '../access/principal.js';
 import type { NotifyConfig, ProxyConfig, TargetConfig } from '../config/target-model.js';
 import { SNMP_V1, SNMP_V2C } from '../message/community-model.js';
 import { SNMP_V3 } from '../message/v3-message.js';
+import { OperatorError } from '../operator-error.js';
 import { highestLevel } from '../security/usm/keys.js';
 import { type Add, familyFields } from './configured-row.js';
 import { addressColumns } from './transport-address.js';
@@ -48,6 +49,10 @@ export function addNotifyTarget(add: Add, i: number, target: NotifyConfig): void
 export function addProxyTarget(add: Add, i: number, proxy: ProxyConfig, localId: Uint8Array): void {
   const name = proxyName(i);
   const { context, engineId, subtree, notifications } = proxy;
+  if (engineId?.equals(localId) && !notifications)
+    throw new OperatorError(
+      `${proxy.origin}: "engineId" is this master's own; write the other agent's, or use "context"`,
+    );
   addTarget(add, name, proxy);
   if (subtree) return;
   // A context of this engine stands for the whole of another; with an engine ID, the manager names the other's context.

@@ -16,6 +16,7 @@ export class RowTable<Row extends StoredRow> {
   /** Grows with each change. */
   version = 0;
   onChange: () => void = () => {};
+  readonly #watchers: (() => void)[] = [];
   readonly #keyOf: (row: Configured<Row>) => unknown[];
   readonly #onExpiry: () => void;
   readonly #rows = new Map<string, Row>();
@@ -80,6 +81,12 @@ export class RowTable<Row extends StoredRow> {
     this.#rows.delete(key);
     this.version++;
     this.onChange();
+    for (const watcher of this.#watchers) watcher();
+  }
+
+  /** `watcher` is called in the midst of each change. */
+  watch(watcher: () => void): void {
+    this.#watchers.push(watcher);
   }
 
   stop(): void {

@@ -80,6 +80,8 @@ export class Originator {
     this.#failures = second === this.#second ? this.#failures + 1 : 1;
     this.#second = second;
     if (this.#failures <= FAILURES_PER_SECOND) this.announce(AUTHENTICATION_FAILURE);
+    else if (this.#routes().length > 0)
+      this.#parts.outboxes.drops.add(`more than ${FAILURES_PER_SECOND} authenticationFailures in a second`);
   }
 }
 

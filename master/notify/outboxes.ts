@@ -5,7 +5,7 @@ import type { Varbind } from '../../sdk/smi/varbind.js';
 import type { Logger } from '../log/logger.js';
 import type { PeerScope } from '../manager/dialect.js';
 import { varbindsBytes } from '../message/ber-size.js';
-import { SnmpType } from '../message/snmp-pdu.js';
+import { type SnmpPdu, SnmpType } from '../message/snmp-pdu.js';
 import type { Target } from '../targets/targets.js';
 import { DropLog } from './drop-log.js';
 import { SendQueue } from './send-queue.js';
@@ -19,15 +19,19 @@ export interface Notification {
   readonly scope: PeerScope;
   /** Whether it comes from another agent. */
   readonly forwarded: boolean;
+  /** What it came as, if that was an SNMPv1 trap. */
+  readonly v1Pdu?: SnmpPdu;
 }
 
 /** Each target has queues of its own, one for traps and one for informs, so that a dead one holds up nothing else. */
 export class Outboxes {
   readonly drops: DropLog;
+  readonly #localId: Uint8Array;
   readonly #onTrapSent: () => void;
   readonly #queues = new Map<Target, { readonly trap: SendQueue; readonly inform: SendQueue }>();
 
-  constructor(log: Logger, onTrapSent: () => void) {
+  constructor(localId: Uint8Array, log: Logger, onTrapSent: () => void) {
+    this.#localId = localId;
     this.#onTrapSent = onTrapSent;
     this.drops = new DropLog(log);
   }
@@ -44,7 +48,12 @@ export class Outboxes {
       if (kind === 'trap') this.#onTrapSent();
       done?.(true);
     };
-    const run = () => deliver(target, notification, kind).then(delivered, (error) => dropped(describeError(error)));
+    // RFC 3413 3.3: the context is that of the engine where it arose, even in an inform.
+    const { context, contextEngineId = this.#localId } = notification.scope;
+    const run = () =>
+      deliver(target, { ...notification, scope: { context, contextEngineId } }, kind).then(delivered, (error) =>
+        dropped(describeError(error)),
+      );
     if (!this.#queuesOf(target)[kind].add({ bytes: varbindsBytes(notification.varbinds), run })) {
       dropped(`the queue for ${target.peer.label} is full`);
     }
@@ -77,9 +86,11 @@ export class Outboxes {
 
 async function deliver(
   { peer }: Target,
-  { varbinds, scope, forwarded }: Notification,
+  { varbinds, scope, forwarded, v1Pdu }: Notification,
   kind: 'trap' | 'inform',
 ): Promise<void> {
+  // RFC 3584 4.3: within one version, a proxy changes nothing.
+  if (v1Pdu && peer.isV1) return peer.send(v1Pdu, scope);
   if (kind === 'trap') return peer.trap(varbinds, scope, forwarded);
   const { error } = await peer.request({ type: SnmpType.Inform, error: 0, index: 0, varbinds }, scope, {
     patient: true,

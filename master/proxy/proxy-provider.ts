@@ -32,7 +32,7 @@ export interface ProxySettings {
 
 /** Small devices have small messages. */
 const BULK_VARBINDS = 60;
-/** A set that has come round a loop is next in line when the first one times out. */
+/** A set that has come round a loop is next in line when the first one times out, here or further on. */
 const LOOP_MS = 100;
 
 interface PendingSet {
@@ -126,6 +126,7 @@ export class ProxyProvider implements Provider {
       const varbinds = set.varbinds.map((varbind) => ({ ...varbind, name: this.#outward(varbind.name) }));
       const { error, index } = await this.#agent.set(varbinds);
       set.applied = error === 0 || error === ErrorStatus.undoFailed;
+      if (error === ErrorStatus.undoFailed) this.#timedOut = { varbinds: set.varbinds, at: performance.now() };
       return failure(error, index);
     } catch (error) {
       set.applied = error instanceof ManagerError && error.code === 'timeout';

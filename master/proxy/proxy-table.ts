@@ -45,8 +45,12 @@ export class ProxyTable {
     this.#targets = targets;
     this.#localId = localId;
     this.#log = log;
+    // An entry for all of an engine's contexts takes only those that no other row names.
+    const breadth = ({ configured }: ProxyRow) => Number(configured?.anyContext ?? false);
     this.#rows = derived([store.proxies], () =>
-      store.proxies.active().sort((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name))),
+      store.proxies
+        .active()
+        .sort((a, b) => breadth(a) - breadth(b) || Buffer.compare(Buffer.from(a.name), Buffer.from(b.name))),
     );
   }
 

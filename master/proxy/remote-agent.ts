@@ -29,7 +29,7 @@ export class RemoteAgent {
         open.map(({ name }) => name),
         0,
       );
-      const blamed = open[index - 1];
+      const blamed = open[open.length === 1 ? 0 : index - 1];
       if (error === ErrorStatus.noSuchName && blamed) {
         // SNMPv1 fails the whole request for one name, so the others are asked for again.
         results[blamed.at] = valueless(
@@ -47,8 +47,11 @@ export class RemoteAgent {
     return success(gap < 0 ? results : results.slice(0, gap));
   }
 
-  bulk(names: readonly Oid[], repetitions: number): Promise<Outcome> {
-    return this.#ask(SnmpType.GetBulk, names, repetitions);
+  /** Some agents say tooBig, or nothing, where they should shorten their answer. */
+  async bulk(names: readonly Oid[], repetitions: number): Promise<Outcome> {
+    const answer = await this.#ask(SnmpType.GetBulk, names, repetitions);
+    const isUseless = answer.error === ErrorStatus.tooBig || (answer.error === 0 && answer.varbinds.length === 0);
+    return isUseless ? this.read(SnmpType.GetNext, names) : answer;
   }
 
   async set(varbinds: readonly Varbind[]): Promise<Outcome> {

@@ -42,6 +42,8 @@ export class Targets {
       );
       return { byName, byTag: groupBy(tagged, ({ tag }) => tag) };
     });
+    // A target that a manager takes away is closed at once, or its retries and its queue would go on.
+    for (const table of [store.addresses, store.params]) table.watch(() => queueMicrotask(this.#current));
   }
 
   named(name: string): Target | undefined {
