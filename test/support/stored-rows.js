@@ -64,6 +64,21 @@ export const addressRow = table(
   implied,
 );
 export const addressExtension = table('1.3.6.1.6.3.18.1.2.1', 1, 'mask maxMessageSize', implied);
+export const paramsRow = table('1.3.6.1.6.3.12.1.3.1', 2, 'version model securityName level storage status', implied);
+export const notifyRow = table('1.3.6.1.6.3.13.1.1.1', 2, 'tag type storage status', implied);
+export const profileRow = table('1.3.6.1.6.3.13.1.2.1', 1, 'profile storage status', implied);
+export const filterRow = table(
+  '1.3.6.1.6.3.13.1.3.1',
+  2,
+  'mask type storage status',
+  (profile, subtree) => `${sized(profile)}.${subtree}`,
+);
+export const proxyRow = table(
+  '1.3.6.1.6.3.14.1.2.1',
+  2,
+  'type contextEngineId context paramsIn target tag storage status',
+  implied,
+);
 
 export const UDP_DOMAIN = '1.3.6.1.6.1.1';
 

@@ -1,0 +1,76 @@
+import { expect, test, vi } from 'vitest';
+import { createLiveRig, EVENT, notification, TRAP_OID, UP_TIME } from '../../support/live-rig.js';
+import { startScriptedPeer, trapOids } from '../../support/scripted-peer.js';
+import { SYS_NAME } from '../../support/v3-rig.js';
+import { BASE, integer } from '../../support/varbinds.js';
+
+async function start(entry = {}, settings = {}) {
+  const receiver = await startScriptedPeer();
+  const notify = [{ to: receiver.to, community: 'traps', ...entry }];
+  return { receiver, ...(await createLiveRig({ notify, ...settings }, { fakeClock: true })) };
+}
+
+const views = { some: { include: [BASE], exclude: [`${BASE}.9`] } };
+const FOREIGN = '1.3.6.1.2.1.99';
+const CASES = {
+  inside: [`${BASE}.0.1`, integer(`${BASE}.1.0`)],
+  excluded: [`${BASE}.9.1`],
+  foreign: [`${FOREIGN}.0.1`],
+  'excluded object': [`${BASE}.0.2`, integer(`${BASE}.9.0`)],
+  'foreign object': [`${BASE}.0.3`, integer(`${FOREIGN}.1.0`)],
+};
+
+test.each([
+  ['nothing', {}, {}, Object.keys(CASES)],
+  ['a view', { view: 'some' }, { views }, ['inside']],
+  ["its community's view", {}, { views, communities: [{ name: 'traps', notify: 'some' }] }, ['inside']],
+  ['a filter', { filter: views.some }, {}, ['inside', 'foreign object']],
+  ['a filter that only excludes', { filter: { exclude: [`${BASE}.9`] } }, {}, ['inside', 'foreign', 'foreign object']],
+])('a target with %s gets its share', async (_, entry, settings, passing) => {
+  const { receiver, notify } = await start(entry, settings);
+  for (const parts of Object.values(CASES)) await notify(...parts);
+  await notify(`${BASE}.0.99`);
+  const expected = [...passing.map((name) => CASES[name][0]), `${BASE}.0.99`];
+  expect(trapOids(await receiver.until(expected.length))).toEqual(expected);
+});
+
+test("the master's sysUpTime is put first if the subagent gives none", async () => {
+  const { receiver, subagent } = await start();
+  vi.advanceTimersByTime(1230);
+  await subagent.request('Notify', { varbinds: notification().slice(1) });
+  const [{ varbinds }] = await receiver.until(1);
+  expect(varbinds).toEqual([
+    [UP_TIME, 'TimeTicks', 123],
+    [TRAP_OID, 'ObjectIdentifier', EVENT],
+  ]);
+});
+
+test("a target's community lets nobody in", async () => {
+  const { managerWith, manager } = await start();
+  expect(managerWith({ community: 'traps' }).send('Get', [SYS_NAME]).replies).toEqual([]);
+  expect(await manager.values('1.3.6.1.2.1.11.4.0')).toEqual([1]);
+});
+
+test('a target may be a host name', async () => {
+  const receiver = await startScriptedPeer();
+  const { notify } = await createLiveRig({ notify: [{ to: `localhost:${receiver.port}`, community: 'traps' }] });
+  await notify();
+  expect(await receiver.until(1)).toMatchObject([{ type: 'Trap', community: 'traps', varbinds: notification() }]);
+});
+
+test('a target may have a source address', async () => {
+  const { receiver, notify } = await start({ source: '127.0.0.7' });
+  await notify();
+  expect(await receiver.until(1)).toMatchObject([{ address: '127.0.0.7' }]);
+});
+
+test('authenticationFailure is sent only once enabled, ten a second at most, and the rest are logged', async () => {
+  const { receiver, notify, manager, managerWith, warnings } = await start();
+  const guess = () => managerWith({ community: 'guess' }).send('Get', [SYS_NAME]);
+  guess();
+  await manager.set(integer('1.3.6.1.2.1.11.30.0', 1));
+  for (let i = 0; i < 15; i++) guess();
+  await notify();
+  expect(trapOids(await receiver.until(11))).toEqual([...Array(10).fill('1.3.6.1.6.3.1.1.5.5'), EVENT]);
+  expect(warnings).toContain('dropped 1 notification: more than 10 authenticationFailures in a second');
+});
