@@ -2,20 +2,13 @@ import { isEngineId } from '../security/local-engine.js';
 import { AUTH_PROTOCOLS } from '../security/usm/auth-protocols.js';
 import { type Credentials, type KeySource, MIN_PASSWORD_BYTES } from '../security/usm/keys.js';
 import { PRIV_PROTOCOLS } from '../security/usm/priv-protocols.js';
+import { protocolNamed } from '../security/usm/protocol-names.js';
 import { quote, refusal } from './faults.js';
 import type { Reader } from './reader.js';
 import { keyword, parsed } from './scalars.js';
 import { secret } from './secret.js';
 import { findEntry, section } from './section.js';
 import type { Value } from './yaml-tree.js';
-
-/** How Net-SNMP spells the protocols, once case and dashes are gone. */
-const OTHER_SPELLINGS: Readonly<Record<string, string>> = {
-  sha: 'sha1',
-  aes: 'aes128',
-  aes192c: 'aes192-cisco',
-  aes256c: 'aes256-cisco',
-};
 
 /** `0x` and hex digits, which colons or spaces may part. Undefined if the text is something else. */
 function parseHex(text: string): Buffer | undefined {
@@ -51,14 +44,9 @@ function keyed<Protocol extends { readonly name: string }>(
   example: string,
 ): Reader<KeySource & { protocol: Protocol }> {
   const names = protocols.map(({ name }) => name);
-  const name: Reader<string> = (value, place) => {
-    const plain = value.kind === 'text' ? value.text.trim().toLowerCase().replace(/[-_]/g, '') : '';
-    const meant = Object.hasOwn(OTHER_SPELLINGS, plain) ? OTHER_SPELLINGS[plain] : plain;
-    return (
-      names.find((each) => each === meant || each.replace('-', '') === meant) ??
-      keyword(names, { holdsSecrets: true })(value, place)
-    );
-  };
+  const name: Reader<string> = (value, place) =>
+    protocolNamed(protocols, value.kind === 'text' ? value.text : '')?.name ??
+    keyword(names, { holdsSecrets: true })(value, place);
   const fields = section({ protocol: name, password, key }, { required: { protocol: example }, holdsSecrets: true });
   return async (value, place) => {
     const written = await fields(value, place);

@@ -1,6 +1,7 @@
 import type { AgentxAddress } from '../../sdk/agentx/address.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { ProfileName } from '../sessions/profiles.js';
+import type { Endpoint } from '../transport/endpoint.js';
 import type { Located } from './model.js';
 
 /** The part of a configuration that says where and how the master listens. */
@@ -26,11 +27,7 @@ export interface RunAsConfig extends Located {
   readonly group?: string;
 }
 
-export interface ListenConfig extends Located {
-  readonly transport: 'udp' | 'udp6' | 'tcp' | 'tcp6';
-  readonly host: string;
-  readonly port: number;
-}
+export interface ListenConfig extends Endpoint, Located {}
 
 /** What the master lets the subagents on one socket or channel do, and how it talks to them. */
 export interface SessionPolicy {

@@ -1,14 +1,12 @@
 import { createSocket, type Socket as UdpSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createConnection, isIPv6, type Socket as TcpSocket } from 'node:net';
+import type { Endpoint } from '../transport/endpoint.js';
 import { resolveHost, withoutZone } from '../transport/host.js';
 import { MessageFramer } from '../transport/message-framer.js';
 
 /** Where a peer listens. */
-export interface Destination {
-  readonly transport: 'udp' | 'udp6' | 'tcp' | 'tcp6';
-  readonly host: string;
-  readonly port: number;
+export interface Destination extends Endpoint {
   /** The local address to send from. Absent: the system chooses. */
   readonly source?: string;
 }

@@ -63,7 +63,7 @@ const KEYS = ['address', 'communities', 'users', 'engineId', 'queue', 'onWarning
  */
 export async function listen(options: ListenOptions): Promise<Receiver> {
   const given = fields('options', options, KEYS);
-  const endpoints = [given.address].flat().map((address) => readAddress(address, NOTIFICATION_PORT, 'any'));
+  const endpoints = [given.address].flat().map((address) => readAddress(address, NOTIFICATION_PORT, 'listen on'));
   if (endpoints.length === 0) throw badArgument('address', 'give at least one');
   const senders = readSenders(given);
   const { onWarning = () => {} } = options;

@@ -18,7 +18,7 @@ export function readPeerOptions(options: unknown): { agent: PeerSettings; receiv
   const given = fields('options', options, KEYS);
   const dialect = dialectMaker(given);
   const settings = (defaultPort: number) => ({
-    to: readAddress(given.address, defaultPort, 'loopback'),
+    to: readAddress(given.address, defaultPort, 'send to'),
     dialect: dialect(),
     timeout: milliseconds(given.timeout ?? 1),
     retries: wholeNumber('retries', given.retries ?? 5, 0),

@@ -7,7 +7,7 @@ import { runAgentxd } from '../../peers/agentxd.js';
 import { makeHome, removeHome } from '../../peers/process.js';
 import { pluginText, writeFiles } from '../plugins/plugin-host.js';
 
-const CONFIG = 'listen: udp:127.0.0.1:1161\nplugins: [./plugins]\n';
+const CONFIG = 'listen: udp:127.0.0.1:1161\nplugins: [./plugins]\ncommunities: [{ name: public, read: all }]\n';
 const failure = (...lines) => ({ status: 1, stdout: '', stderr: `${lines.join('\n')}\n` });
 
 function folderWith(files, { onTestFinished }) {

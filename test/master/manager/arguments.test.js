@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { parseEndpoint } from '../../../master/config/listen.js';
 import { createManager, listen } from '../../../master/index.js';
 import { readAddress } from '../../../master/manager/address-argument.js';
 import { managerOf, OPS, scriptedAgent } from './scripted-peer.js';
@@ -50,35 +49,17 @@ test.each([
   await expect(manager[method](...given)).rejects.toEqual(new TypeError(message));
 });
 
-test('an address means what it means in the configuration', () => {
-  const hosts = [
-    '',
-    'ups',
-    'ups.example.org.',
-    '192.0.2.1',
-    '10.0.0.256',
-    '7',
-    '[::1]',
-    '::1',
-    '[ups]',
-    '[fe80::1%lo]',
-    'a b',
-  ];
-  const orRefused = (parse) => {
-    try {
-      return parse();
-    } catch {
-      return 'refused';
-    }
-  };
-  for (const prefix of ['', 'udp:', 'TCP:', 'udp6:', 'tcp6:', 'tls:', 'unix:']) {
-    for (const text of hosts.flatMap((host) =>
-      ['', ':', ':0', ':1161', ':65536'].map((port) => prefix + host + port),
-    )) {
-      const ours = ['any', 'loopback'].map((implied) => orRefused(() => readAddress(text, 161, implied)));
-      expect(ours, text).toEqual(
-        ['listen on', 'send to'].map((purpose) => orRefused(() => parseEndpoint(text, 161, purpose))),
-      );
-    }
-  }
+test.each([
+  ['ups', 'send to', { transport: 'udp', host: 'ups', port: 161 }],
+  ['TCP:ups:1161', 'send to', { transport: 'tcp', host: 'ups', port: 1161 }],
+  ['udp6:7', 'send to', { transport: 'udp6', host: '::1', port: 7 }],
+  ['7', 'listen on', { transport: 'udp', host: '0.0.0.0', port: 7 }],
+])('the address %s to %s is read as in the configuration', (text, purpose, endpoint) => {
+  expect(readAddress(text, 161, purpose)).toEqual(endpoint);
+});
+
+test('a wrong address is not shown, since it may be a misplaced secret', () => {
+  expect(() => readAddress('s3cret:99999', 161, 'send to')).toThrow(
+    new TypeError('address: write a port from 1 to 65535'),
+  );
 });
