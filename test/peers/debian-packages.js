@@ -17,6 +17,14 @@ export function unpackIproute(destination) {
   unpack(destination, (apt) => apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'iproute2'));
 }
 
+/** Debian's libsmi comes without the IETF's modules. Erlang's SNMP package has those that an exported MIB imports. */
+export function unpackSmiTools(destination) {
+  unpack(destination, (apt) => {
+    const library = apt('apt-cache', 'depends', 'smitools').match(/\blibsmi\d\S*/) ?? [];
+    apt('apt-get', 'download', '-qq', 'smitools', 'erlang-snmp', ...library);
+  });
+}
+
 /** Leaves `destination` complete or absent, whatever fails and however many processes try at once. */
 function unpack(destination, fetch) {
   mkdirSync(dirname(destination), { recursive: true });

@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compile } from './compile.js';
-import { unpackIproute, unpackNetSnmp } from './debian-packages.js';
+import { unpackIproute, unpackNetSnmp, unpackSmiTools } from './debian-packages.js';
 
 const PROGRAMS = [
   'snmpget',
@@ -16,11 +16,14 @@ const PROGRAMS = [
   'snmpvacm',
   'snmptrap',
   'snmpinform',
+  'snmptranslate',
   'snmpd',
   'snmptrapd',
 ];
 const UNPACKED = fileURLToPath(new URL('../../.peers/net-snmp', import.meta.url));
 const IPROUTE = fileURLToPath(new URL('../../.peers/iproute2', import.meta.url));
+const SMI_TOOLS = fileURLToPath(new URL('../../.peers/smitools', import.meta.url));
+const LIBSMI_MODULES = '/usr/share/mibs/ietf';
 const SYSTEM_PATH = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin'];
 
 let peers;
@@ -50,6 +53,25 @@ export function installIp() {
   }
   const libraries = architectureFolders(IPROUTE, 'usr/lib', 'lib').join(delimiter);
   return ['env', `LD_LIBRARY_PATH=${libraries}`, find('ip', [join(IPROUTE, 'usr/bin'), join(IPROUTE, 'bin')])];
+}
+
+/** Makes smilint available, or throws. Returns its path, its `env`, and `modules`, a folder with the base MIBs. */
+export function installSmilint() {
+  const installed = find('smilint', SYSTEM_PATH);
+  if (installed && find('SNMPv2-SMI', [LIBSMI_MODULES]))
+    return { program: installed, env: {}, modules: LIBSMI_MODULES };
+  if (!existsSync(SMI_TOOLS)) {
+    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install smilint and its MIBs (Fedora: libsmi).');
+    console.error('Fetching smilint into .peers/');
+    unpackSmiTools(SMI_TOOLS);
+  }
+  const erlang = join(SMI_TOOLS, 'usr/lib/erlang/lib');
+  const application = readdirSync(erlang).find((name) => name.startsWith('snmp-'));
+  return {
+    program: join(SMI_TOOLS, 'usr/bin/smilint'),
+    env: { LD_LIBRARY_PATH: architectureFolders(SMI_TOOLS, 'usr/lib').join(delimiter) },
+    modules: join(erlang, application, 'mibs'),
+  };
 }
 
 function installedNetSnmp() {

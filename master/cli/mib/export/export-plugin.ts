@@ -1,0 +1,80 @@
+import { realpath, writeFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { exportModule } from '../../../../sdk/mib/export/export-module.js';
+import { describeError, escapeControls } from '../../../../sdk/objects/log.js';
+import { parseOid } from '../../../../sdk/smi/oid.js';
+import { OperatorError } from '../../../operator-error.js';
+import { buildPlugin, NotAPlugin } from '../../../plugins/build.js';
+import { discoverPlugins } from '../../../plugins/discovery.js';
+import { Inputs } from '../../../plugins/inputs.js';
+import { recordPlugin } from './record-plugin.js';
+
+type Options = Partial<Record<'output' | 'name' | 'identity' | 'organization' | 'contact', string>>;
+
+/** Whoever names a file to run has chosen to trust it, wherever it lies. */
+class NamedInputs extends Inputs {
+  override trust(path: string): Promise<string> {
+    return this.note(path);
+  }
+}
+
+export async function exportPlugin(plugin: string, { output, identity, ...options }: Options): Promise<void> {
+  const identityOid = identity === undefined ? undefined : blaming('agentxd: --identity', () => parseOid(identity));
+  const inputs = new NamedInputs();
+  const { bundle, ...build } = await compilePlugin(plugin, inputs);
+  if (!bundle) throw new OperatorError(`${plugin}: a "command" declares nothing, so no MIB can be exported from it`);
+  if (output !== undefined) await refuseToOverwrite(output, inputs);
+
+  const recording = await recordPlugin({ ...build, bundle });
+  const { text, warnings } = blaming(plugin, () =>
+    exportModule(recording, { ...options, identity: identityOid, updated: buildDate() }),
+  );
+  const unsaid = /\bnotify\(/.test(bundle.code)
+    ? ['notifications are left out: they are sent, and never declared']
+    : [];
+  for (const warning of [...warnings, ...unsaid]) console.error(escapeControls(`${plugin}: warning: ${warning}`));
+
+  if (output === undefined) console.log(text.trimEnd());
+  else {
+    await writeFile(output, text).catch((error) => {
+      throw new OperatorError(`${output}: cannot write it: ${describeError(error)}`);
+    });
+  }
+}
+
+async function compilePlugin(plugin: string, inputs: Inputs) {
+  const path = resolve(plugin);
+  const sources = await discoverPlugins(dirname(path)).catch(() => []);
+  const source = sources.find(({ modules, settingsFiles }) => [...modules, ...settingsFiles].includes(path));
+  if (!source) {
+    const cause = (await realpathOf(path)) ? 'this is no plugin' : 'there is no such file';
+    throw new OperatorError(`${plugin}: ${cause}; name a .ts, .mts, .js or .mjs file, or a folder with a package.json`);
+  }
+  return buildPlugin(source, inputs).catch((error) => {
+    if (!(error instanceof NotAPlugin)) throw error;
+    throw new OperatorError(`${plugin}: this is no plugin; name a module whose default export is the subagent`);
+  });
+}
+
+async function refuseToOverwrite(output: string, inputs: Inputs): Promise<void> {
+  const [target, ...sources] = await Promise.all([output, ...inputs.paths].map(realpathOf));
+  if (target && sources.includes(target)) {
+    throw new OperatorError(`${output}: this is part of the plugin; choose another file for the module`);
+  }
+}
+
+const realpathOf = (path: string) => realpath(path).catch(() => undefined);
+
+/** SOURCE_DATE_EPOCH is how builds ask for the same output each time. */
+function buildDate(): Date {
+  const seconds = process.env.SOURCE_DATE_EPOCH ?? '';
+  return /^\d{1,11}$/.test(seconds) ? new Date(1000 * Number(seconds)) : new Date();
+}
+
+function blaming<T>(place: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof RangeError ? new OperatorError(`${place}: ${error.message}`) : error;
+  }
+}
