@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { addExportCommand } from './export/command.js';
 
 const pathOption = () =>
   new Option('--path <dir>', 'a folder in which to look for imported modules; may be repeated').argParser(
@@ -15,4 +16,5 @@ export function addMibCommands(program: Command): void {
     .addOption(pathOption())
     .addHelpText('after', '\nExample:\n  agentxd mib list UPS-MIB.txt --path ./mibs')
     .action(async (file, options) => (await import('./list.js')).list(file, options));
+  addExportCommand(mib);
 }
