@@ -47,11 +47,8 @@ export class RemoteAgent {
     return success(gap < 0 ? results : results.slice(0, gap));
   }
 
-  /** Some agents say tooBig, or nothing, where they should shorten their answer. */
-  async bulk(names: readonly Oid[], repetitions: number): Promise<Outcome> {
-    const answer = await this.#ask(SnmpType.GetBulk, names, repetitions);
-    const isUseless = answer.error === ErrorStatus.tooBig || (answer.error === 0 && answer.varbinds.length === 0);
-    return isUseless ? this.read(SnmpType.GetNext, names) : answer;
+  bulk(names: readonly Oid[], repetitions: number): Promise<Outcome> {
+    return this.#ask(SnmpType.GetBulk, names, repetitions);
   }
 
   async set(varbinds: readonly Varbind[]): Promise<Outcome> {
