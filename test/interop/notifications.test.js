@@ -79,7 +79,7 @@ describe('the built master sends each kind to snmptrapd', () => {
 
 test.each(['udp', 'tcp'])("over %s, a subagent's Counter64 reaches all but SNMPv1", async (transport) => {
   const receiver = await receiverForTest({ transport });
-  const { notify, warnings } = await createLiveRig({ notify: targetsAt(receiver) });
+  const { notify, warnings, engine } = await createLiveRig({ notify: targetsAt(receiver) });
   await notify(`${BASE}.0.2`, [`${BASE}.2.0`, 'Counter64', 2n ** 64n - 1n]);
   await notify(EVENT, integer(`${BASE}.1.0`, 5));
   await expectLines(receiver.notifications, [
@@ -87,6 +87,8 @@ test.each(['udp', 'tcp'])("over %s, a subagent's Counter64 reaches all but SNMPv
     ...V2_KINDS.map((kind) => v2Line(kind, EVENT, OBJECT)),
     ...V2_KINDS.map((kind) => v2Line(kind, `${BASE}.0.2`, `.${BASE}.2.0 = Counter64: 18446744073709551615`)),
   ]);
+  // An inform that was not acknowledged would be logged now.
+  await engine.close();
   expect(warnings).toEqual([`dropped 1 notification: ${receiver.to}: SNMPv1 cannot carry a Counter64`]);
 });
 

@@ -1,3 +1,4 @@
+import { setImmediate as turn } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
 import { SnmpType } from '../../../master/message/snmp-pdu.js';
 import { PATIENTLY } from '../../peers/patience.js';
@@ -54,7 +55,8 @@ test('a receiver that is down at the start gets coldStart when it comes up', asy
 /** Resolves when no inform waits for its timeout any more. The queue's own timer is shorter than any. */
 async function quiet() {
   await vi.advanceTimersByTimeAsync(5);
-  while (vi.getTimerCount() > 0) await new Promise(setImmediate);
+  const patience = AbortSignal.timeout(PATIENTLY.timeout);
+  while (vi.getTimerCount() > 0) await turn(undefined, { signal: patience });
 }
 
 /** A receiver's engine (RFC 3414 3.2 and 4), which notes what it makes of each message. */
@@ -69,7 +71,15 @@ async function startV3Receiver() {
     );
     const reply = (used, pdu) =>
       v3Message(
-        { id: message.id, engineId: engine.id, ...clock, name: message.name, keys: used, reportable: false },
+        {
+          id: message.id,
+          engineId: engine.id,
+          ...clock,
+          name: message.name,
+          keys: used,
+          reportable: false,
+          contextEngineId: message.contextEngineId,
+        },
         pdu,
       );
     const report = (outcome, used) => {
