@@ -39,7 +39,11 @@ test('a storm of 50,000 arrives whole and in order over TCP, beside a dead targe
   });
   const complete = once(server, 'complete');
   const sent = Array.from({ length: STORM }, (_, i) => i);
-  await Promise.all(sent.map((i) => rig.notify(EVENT, integer(`${BASE}.1.0`, i))));
+  // In pieces, as a socket would deliver it: the in-memory channel never yields to the event loop by itself.
+  for (let from = 0; from < STORM; from += 500) {
+    await Promise.all(sent.slice(from, from + 500).map((i) => rig.notify(EVENT, integer(`${BASE}.1.0`, i))));
+    await new Promise(setImmediate);
+  }
   await complete;
   expect(numbers.join()).toBe(sent.join());
   expect(answeredAt.map((count) => Math.floor(count / 5000))).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
