@@ -39,6 +39,7 @@ const DEFINITIONS: Readonly<Record<string, readonly string[]>> = {
       Gauge32: application(2),
       Unsigned32: application(2),
       Counter64: application(6),
+      UInteger32: application(7),
     }),
   ],
   'SNMPv2-TC': [

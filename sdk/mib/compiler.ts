@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { formatOid, type Oid } from '../smi/oid.js';
+import { compareOids, formatOid, type Oid } from '../smi/oid.js';
 import { BASE_FILE } from './base-modules.js';
 import { Library, moduleNamed } from './library.js';
 import type { Compilation, Diagnostic, MibModule, MibNode } from './model.js';
@@ -54,7 +54,8 @@ export class MibCompiler {
       if (fault.source === source) source.error(fault.at, message);
       else elsewhere.set(`${fault.source.file} ${fault.at}`, fault.source.describe('error', fault.at, message));
     }
-    return { modules, diagnostics: [...source.diagnostics, ...elsewhere.values()] };
+    const hasAllOids = !source.hasLoss && [...faults.values()].every((lost) => lost.length === 0);
+    return { modules, diagnostics: [...source.diagnostics, ...elsewhere.values()], hasAllOids };
   }
 
   /** Adds to `faults` each cause, with the definitions that have no OID because of it. */
@@ -71,7 +72,7 @@ export class MibCompiler {
       }
       const { text, at } = definition.name;
       const first = earlier.get(text);
-      const isRepeat = first && formatOid(first) === formatOid(oid);
+      const isRepeat = first && compareOids(first, oid) === 0;
       if (first && !(isRepeat && definition.macro === 'implicit')) {
         source.warn(
           at,

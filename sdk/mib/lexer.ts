@@ -1,4 +1,6 @@
+import { endOfComment } from './comments.js';
 import type { Source } from './source.js';
+import { readString } from './strings.js';
 
 export interface Token {
   /** A `binary` is `'0F'H` or `'01'B`, and its text is the digits followed by that letter in upper case. */
@@ -7,123 +9,125 @@ export interface Token {
   readonly at: number;
 }
 
+/** Bounds the memory that a file of noise can take. Real modules have about one token in 20 bytes. */
+const MAX_TOKENS = 4_000_000;
+const MAX_WORD = 1024;
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: DOS editors end a file with Ctrl-Z.
 const BLANK = /[\s\0\x1a\u200b]+/y;
-/** Two dashes end a word, since they begin a comment. */
-const WORD = /[\p{L}\p{N}_](?:[\p{L}\p{N}_]|-(?!-)){0,1023}/uy;
-const NEGATIVE = /-\d{1,64}/y;
-const BINARY = /['‘’]([^'‘’]{0,4096})['‘’] ?([HhBb])(?![\w-])/y;
-const SIGN = /::[ \t]{0,8}=|\.\.|[\s\S]/y;
-
-/** What may follow the second `--` of a line if the author meant that to end the comment, as ASN.1 says it does. */
-const LOOKS_LIKE_CODE = new RegExp(
-  `^(?:${[
-    /[{}(),;|\s]*[{},;][{}(),;|\s]*(?:$|--)/,
-    /[{},;]*\s*(?:[\w-]+\s*\(\s*-?\d+\s*\)\s*[,}]*\s*)+(?:$|--|::=)/,
-    /(?:[\w-]+\s+)*\d+\s*\}/,
-    /(?:\}\s*)?::=\s*[{\d]/,
-    /[a-z][\w-]*\s+(?:OBJECT\s+IDENTIFIER\s*(?:::=|$)|(?:OBJECT|NOTIFICATION|TRAP)-(?:TYPE|IDENTITY|GROUP)\s*$)/,
-    /(?:SYNTAX|(?:MAX-)?ACCESS|STATUS|INDEX|AUGMENTS|DEFVAL|FROM)\s+[\w{]/,
-    /(?:DESCRIPTION|UNITS)\s*(?:"|$)/,
-    /[a-z][\w-]*\s*[,}]\s*(?:$|--)/,
-  ]
-    .map(({ source }) => source)
-    .join('|')})`,
-);
-const MAX_CODE_AFTER_COMMENT = 200;
-
-/** The line on which a string must have ended, if its closing quote is missing. */
-const NEXT_CLAUSE =
-  /\n[ \t]*(?:::=|(?:SYNTAX|REFERENCE|INDEX|AUGMENTS|DEFVAL|REVISION|DESCRIPTION|(?:MAX-)?ACCESS|STATUS|CONTACT-INFO|ORGANIZATION)\b)/;
-/** A string that ends like this has run on to the opening quote of the next. */
-const BEFORE_A_STRING = /\n[ \t]*(?:DESCRIPTION|REFERENCE|UNITS|DISPLAY-HINT|REVISION|CONTACT-INFO|ORGANIZATION)\s*$/;
+/** Names should be ASCII. Latin, Greek, Cyrillic and CJK letters are read too, so that a name is not cut in two. */
+const LETTERS = /[\w\u00c0-\u04ff\u3040-\ud7a3]+/y;
+const BINARY = /['‘’]([^'‘’"]{0,4096})['‘’] ?([HhBb])(?![\w-])/y;
+const ASSIGNMENT = /:[: \t]{0,8}=/y;
+const DOTS = /\.{2,}/y;
+const BEFORE_A_VALUE = new Set(['SYNTAX', 'ACCESS', 'MAX-ACCESS', 'STATUS', 'FROM', 'ENTERPRISE', '::=']);
 
 /** Everything becomes some token; the parser says what is out of place. */
 export function tokenize(source: Source): Token[] {
-  const { text } = source;
-  const tokens: Token[] = [];
-  let at = 0;
-  let lineEnd = -1;
-  const match = (pattern: RegExp) => {
-    pattern.lastIndex = at;
-    return pattern.exec(text);
-  };
-  const push = (kind: Token['kind'], value: string, length: number) => {
-    tokens.push({ kind, text: value, at });
-    at += length;
-  };
+  return new Lexer(source).run();
+}
 
-  while (at < text.length) {
-    const first = text[at];
-    let found = match(BLANK);
-    if (found) at += found[0].length;
-    else if (first === '-' && text[at + 1] === '-') {
-      if (lineEnd < at) lineEnd = endOfLine(text, at);
-      at = afterComment(source, at, lineEnd);
-    } else if (first === '"' || first === '“' || first === '”') {
-      const { value, end } = readString(source, at);
-      push('string', value, end - at);
-    } else {
-      found = match(WORD) ?? match(NEGATIVE);
-      const binary = found ? undefined : match(BINARY);
-      const [sign] = found || binary ? [''] : (match(SIGN) as RegExpExecArray);
-      if (found) push(/^-?\d+$/.test(found[0]) ? 'number' : 'word', found[0], found[0].length);
-      else if (binary) push('binary', `${binary[1]?.replace(/\s/g, '')}${binary[2]?.toUpperCase()}`, binary[0].length);
-      else push('sign', sign.startsWith('::') ? '::=' : sign, sign.length);
+/** END may also be a label, or a word of some stray text. */
+export function endsModule(text: string, at: number): boolean {
+  return (
+    /(?:^|[\n};])[ \t]*$/.test(text.slice(Math.max(at - 80, 0), at)) && !/^\s*\(/.test(text.slice(at + 3, at + 11))
+  );
+}
+
+class Lexer {
+  readonly #source: Source;
+  readonly #text: string;
+  readonly #tokens: Token[] = [];
+  #at = 0;
+  #lineEnd = -1;
+  /** Only a module's own text has strings, so a lone quote in the prose around it hides nothing. */
+  #place: 'prose' | 'module' | 'macro' = 'prose';
+  #isInOid = false;
+
+  constructor(source: Source) {
+    this.#source = source;
+    this.#text = source.text;
+  }
+
+  run(): Token[] {
+    const text = this.#text;
+    while (this.#skipBlanks() < text.length) {
+      if (this.#tokens.length === MAX_TOKENS) {
+        this.#source.lose(this.#at, `the file has more than ${MAX_TOKENS} words and signs, and is not read past here`);
+        break;
+      }
+      const first = text[this.#at] as string;
+      if (first === '-' && text[this.#at + 1] === '-') this.#comment();
+      else if (this.#place === 'module' && (first === '"' || first === '“' || first === '”')) {
+        const { value, end } = readString(this.#source, this.#at);
+        this.#push('string', value, end);
+      } else if (!this.#word()) this.#sign(first);
+    }
+    return this.#tokens;
+  }
+
+  #skipBlanks(): number {
+    this.#at = this.#endOf(BLANK, this.#at);
+    return this.#at;
+  }
+
+  /** `from` itself if the pattern does not match there. */
+  #endOf(pattern: RegExp, from: number): number {
+    pattern.lastIndex = from;
+    return pattern.test(this.#text) ? pattern.lastIndex : from;
+  }
+
+  #back(count: number): string {
+    const token = this.#tokens[this.#tokens.length - count];
+    return token && token.kind !== 'string' ? token.text : '';
+  }
+
+  #push(kind: Token['kind'], text: string, end: number): void {
+    this.#tokens.push({ kind, text, at: this.#at });
+    this.#at = end;
+  }
+
+  #comment(): void {
+    if (this.#lineEnd < this.#at) this.#lineEnd = this.#text.indexOf('\n', this.#at);
+    if (this.#lineEnd < 0) this.#lineEnd = this.#text.length;
+    const isValueDue = this.#isInOid || BEFORE_A_VALUE.has(this.#back(1));
+    this.#at = endOfComment(this.#source, this.#at, this.#lineEnd, isValueDue);
+  }
+
+  #word(): boolean {
+    const text = this.#text;
+    const isNegative = text[this.#at] === '-' && /\d/.test(text[this.#at + 1] ?? '');
+    let end = this.#endOf(LETTERS, this.#at + (isNegative ? 1 : 0));
+    if (end === this.#at) return false;
+    // Two dashes end a word, since they begin a comment.
+    while (text[end] === '-' && text[end + 1] !== '-') end = this.#endOf(LETTERS, end + 1);
+    const word = text.slice(this.#at, end);
+    this.#notePlace(word);
+    if (word.length > MAX_WORD) this.#push('sign', word.slice(0, MAX_WORD), end);
+    else this.#push(/^-?\d+$/.test(word) ? 'number' : 'word', word, end);
+    return true;
+  }
+
+  #notePlace(word: string): void {
+    const isHeader = word === 'BEGIN' && this.#place === 'prose' && [1, 2].some((n) => this.#back(n) === 'DEFINITIONS');
+    if (word === 'BEGIN' && this.#back(2) === 'MACRO' && this.#place === 'module') this.#place = 'macro';
+    else if (isHeader) this.#place = 'module';
+    else if (word === 'END' && this.#place === 'macro') this.#place = 'module';
+    else if (word === 'END' && endsModule(this.#text, this.#at)) this.#place = 'prose';
+  }
+
+  #sign(first: string): void {
+    const at = this.#at;
+    if (first === '{' || first === '}') this.#isInOid = first === '{' && this.#back(1) === '::=';
+    const end = this.#endOf(first === ':' ? ASSIGNMENT : first === '.' ? DOTS : BINARY, at);
+    const written = this.#text.slice(at, end);
+    if (end === at) this.#push('sign', first, at + 1);
+    else if (first === '.') this.#push('sign', '..', end);
+    else if (first !== ':') this.#push('binary', written.replace(/[\s'‘’]/g, '').toUpperCase(), end);
+    else {
+      if (this.#back(1) === 'DEFINITIONS' || this.#back(1) === 'TAGS') this.#place = 'module';
+      if (written !== '::=' && this.#place === 'module') this.#source.warn(at, 'this should be written ::=');
+      this.#push('sign', '::=', end);
     }
   }
-  return tokens;
-}
-
-function endOfLine(text: string, at: number): number {
-  const end = text.indexOf('\n', at);
-  return end < 0 ? text.length : end;
-}
-
-/** Most authors take a comment to run to the end of its line, and some rely on a second `--` to end it. */
-function afterComment(source: Source, start: number, lineEnd: number): number {
-  const line = source.text.slice(start + 2, Math.min(lineEnd, start + 4096));
-  const close = line.indexOf('--');
-  if (close < 0) return lineEnd;
-  const dashes = /^-+\s*/.exec(line.slice(close))?.[0] ?? '';
-  const restAt = start + 2 + close + dashes.length;
-  const rest = source.text.slice(restAt, Math.min(lineEnd, restAt + MAX_CODE_AFTER_COMMENT)).trimEnd();
-  // `-- -- name ...` and `---- name ...` are lines that were commented out twice, or under a rule of dashes.
-  const isEmpty = line.slice(0, close).trim() === '';
-  if (!LOOKS_LIKE_CODE.test(rest)) return lineEnd;
-  if (!isEmpty) return restAt;
-  source.warn(restAt, 'this follows a doubled "--", and is read as part of the comment');
-  return lineEnd;
-}
-
-function readString(source: Source, start: number): { value: string; end: number } {
-  const { text } = source;
-  const closer = text[start] === '"' ? /"/g : /["“”]/g;
-  if (text[start] !== '"') source.warn(start, 'this string has typographic quotes');
-  closer.lastIndex = start + 1;
-  let close = closer.exec(text)?.index;
-  // Within a string, `""` stands for one quote.
-  while (
-    close !== undefined &&
-    close > start + 1 &&
-    text[close + 1] === '"' &&
-    !/^\s*(?:\n|::=)/.test(text.slice(close + 2, close + 80))
-  ) {
-    closer.lastIndex = close + 2;
-    close = closer.exec(text)?.index;
-  }
-
-  const value = text.slice(start + 1, close);
-  const ranOn =
-    close === undefined ||
-    (BEFORE_A_STRING.test(value.slice(-200)) && !/^\s*(?:\n|::=)/.test(text.slice(close + 1, close + 2)));
-  const cut = ranOn ? value.search(NEXT_CLAUSE) : -1;
-  if (cut >= 0) {
-    // Otherwise all text would pass for code from here on, and one object could be given the OID of another.
-    source.warn(start, 'this string has no closing quote, and is taken to end before the next clause');
-    return { value: value.slice(0, cut), end: start + 1 + cut };
-  }
-  if (close === undefined)
-    source.error(start, 'this string has no closing quote, so the rest of the file is lost in it');
-  return { value: value.replaceAll('""', '"'), end: (close ?? text.length) + 1 };
 }

@@ -10,8 +10,7 @@ export const MAX_FILE_BYTES = 32 * 1024 * 1024;
 /** A file with one of these endings is not searched for modules. Any other may be a MIB. */
 const NOT_A_MIB = /^\.|\.(?:[cm]?[jt]s|json|ya?ml|py|zip|t?gz|tar|xz|bz2|7z|pdf|png|jpe?g|exe|so|o|iso|deb|log)$/i;
 /** Comments may come between the name and the keyword. */
-const HEADER =
-  /^[ \t]*([A-Za-z][\w-]{0,127})(?:\s|--[^\n]{0,400}\n){1,400}(?:\{[^{}]{0,400}\}\s{0,80})?DEFINITIONS\b/gm;
+const HEADER = /^[ \t]*(\w[\w-]{0,127})(?:\s|--[^\n]{0,400}\n){1,400}(?:\{[^{}]{0,400}\}\s{0,80})?DEFINITIONS\b/gm;
 
 export interface ParsedFile {
   readonly source: Source;
@@ -61,10 +60,20 @@ export class Library {
   }
 }
 
+const bySpelling = new WeakMap<readonly WrittenModule[], Map<string, WrittenModule>>();
+
 export function moduleNamed(modules: readonly WrittenModule[], name: string): WrittenModule | undefined {
-  return (
-    modules.find((module) => module.name === name) ?? modules.find((module) => spelling(module.name) === spelling(name))
-  );
+  let index = bySpelling.get(modules);
+  if (!index) {
+    // The first of a name wins, and an exact name wins over another spelling.
+    const backwards = modules.toReversed();
+    index = new Map([
+      ...backwards.map((module) => [`~${spelling(module.name)}`, module] as const),
+      ...backwards.map((module) => [module.name, module] as const),
+    ]);
+    bySpelling.set(modules, index);
+  }
+  return index.get(name) ?? index.get(`~${spelling(name)}`);
 }
 
 class Folder {
@@ -104,7 +113,8 @@ function readText(file: string): string {
     const stats = statSync(file);
     if (!stats.isFile()) throw new Error('this is not a regular file');
     if (stats.size > MAX_FILE_BYTES) throw new Error(`the file is over the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
-    return decodeMib(readFileSync(file));
+    // The files of /proc claim to be empty, and some of them never end.
+    return stats.size === 0 ? '' : decodeMib(readFileSync(file));
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new Error(`${file}: ${CAUSES[code] ?? message}`, { cause: error });

@@ -64,7 +64,7 @@ export interface MibNode extends MibReference {
   readonly access?: Access;
   readonly syntax?: MibSyntax;
   readonly default?: MibDefault;
-  /** For a row. One that AUGMENTS another has that one's. */
+  /** For a row, unless it is in the form of RFC 1155, which has none. One that AUGMENTS another has that one's. */
   readonly index?: readonly MibIndexPart[];
   readonly augments?: MibReference;
   /** For a notification. */
@@ -95,4 +95,6 @@ export interface Compilation {
   readonly modules: readonly MibModule[];
   /** In the order of the file, and then those of other files that it depends on. */
   readonly diagnostics: readonly Diagnostic[];
+  /** Whether every name has its OID. There may still be errors, about a syntax or an index for instance. */
+  readonly hasAllOids: boolean;
 }

@@ -1,4 +1,5 @@
 import { MAX_OID_LENGTH, MAX_SUBID } from '../smi/oid.js';
+import type { Token } from './lexer.js';
 import { parseSyntax, parseTypeName } from './parse-syntax.js';
 import { Fault, quoted } from './source.js';
 import type { Arc, Clauses, Name, TypeDefinition, ValueDefinition } from './syntax-tree.js';
@@ -15,6 +16,9 @@ export const MACROS = new Set([
   'OBJECT-GROUP',
   'NOTIFICATION-GROUP',
 ]);
+
+/** Out of place, such a word shows that another definition, which was not recognised, has begun. */
+const LIKE_A_MACRO = /^(?:OBJ|NOTIF|TRAP|MODULE)\w*-[A-Z]|^IDENT/;
 
 const names = (reader: TokenReader) => reader.list(() => reader.name('a name'));
 
@@ -52,13 +56,14 @@ export function parseType(name: Name, reader: TokenReader): TypeDefinition {
   const clauses = reader.skip('TEXTUAL-CONVENTION')
     ? parseClauses(reader, name)
     : attempt(reader, () => ({ syntax: parseSyntax(reader) }));
-  if (clauses?.syntax) ignoreRest(reader);
+  if (!clauses?.syntax) while (!reader.done && !reader.sees('::=')) reader.position++;
+  ignoreRest(reader);
   return { name, ...clauses };
 }
 
 /** `name MACRO ... ::= value`, from after the macro's name. If its OID is in doubt it gets none, and an error. */
 export function parseValue(name: Name, macro: string, reader: TokenReader): ValueDefinition {
-  const clauses = LOOSE_MACROS.has(macro) ? skimClauses(reader) : parseClauses(reader, name);
+  const clauses = LOOSE_MACROS.has(macro) ? skimClauses(reader, name) : parseClauses(reader, name);
   const value =
     clauses &&
     attempt(reader, () => {
@@ -89,16 +94,12 @@ function parseClauses(reader: TokenReader, name: Name): Clauses | undefined {
         at,
         `${kind === 'string' ? 'this string' : quoted(text)} belongs to no clause, and is ignored`,
       );
-      while (!atClause(reader)) reader.position++;
+      reader.position--;
+      do if (isLikeMacro(reader.next())) return runsOn(reader, name);
+      while (!atClause(reader));
       continue;
     }
-    if (seen.has(keyword) && ++repeats > 1) {
-      reader.source.error(
-        name.at,
-        `${quoted(name.text)} has no "::=" of its own, and runs on into the next definition`,
-      );
-      return undefined;
-    }
+    if (seen.has(keyword) && ++repeats > 1) return runsOn(reader, name);
     if (seen.has(keyword)) reader.source.warn(at, `${keyword} comes twice, and the last one counts`);
     seen.add(keyword);
     const start = reader.position;
@@ -111,26 +112,29 @@ function parseClauses(reader: TokenReader, name: Name): Clauses | undefined {
   return clauses;
 }
 
-function skimClauses(reader: TokenReader): Clauses {
+function skimClauses(reader: TokenReader, name: Name): Clauses | undefined {
   const clauses: Clauses = {};
   while (!reader.done && !reader.sees('::=')) {
-    if (reader.next().text === 'DESCRIPTION' && reader.peek()?.kind === 'string')
-      clauses.description ??= reader.next().text;
+    if (reader.skip('SYNTAX', 'OBJECT', 'IDENTIFIER') || reader.skip('WRITE-SYNTAX', 'OBJECT', 'IDENTIFIER')) continue;
+    // The name of a module may look like anything.
+    if ((reader.skip('MODULE') || reader.skip('SUPPORTS')) && reader.peek()?.kind === 'word') reader.position++;
+    else if (reader.skip('DESCRIPTION') && reader.peek()?.kind === 'string')
+      clauses.description ??= reader.peek()?.text;
+    else if (!reader.done && !reader.sees('::=') && isLikeMacro(reader.next())) return runsOn(reader, name);
   }
   return clauses;
 }
 
-/** A string with quotes in it falls into several, with words in between. */
+function isLikeMacro({ kind, text }: Token): boolean {
+  return kind === 'word' && LIKE_A_MACRO.test(text);
+}
+
+function runsOn({ source }: TokenReader, { at, text }: Name): undefined {
+  source.lose(at, `${quoted(text)} has no "::=" of its own, and runs on into the next definition`);
+}
+
 function parseText(reader: TokenReader): string {
-  const first = reader.take('string', 'a string');
-  let last = first;
-  while (!atClause(reader)) {
-    const token = reader.next();
-    if (token.kind === 'string') last = token;
-  }
-  if (last === first) return first.text;
-  reader.source.warn(first.at, 'this string has quotes in it');
-  return reader.source.text.slice(first.at + 1, last.at + 1) + last.text;
+  return reader.take('string', 'a string').text;
 }
 
 /** RFC 2578 3.5 */
@@ -173,7 +177,7 @@ export function ignoreRest(reader: TokenReader): void {
   let defines = false;
   for (; !reader.done; reader.position++) defines ||= reader.sees('::=');
   if (!first) return;
-  if (defines) reader.source.error(first.at, `the definition that begins with ${quoted(first.text)} is not understood`);
+  if (defines) reader.source.lose(first.at, `the definition that begins with ${quoted(first.text)} is not understood`);
   else
     reader.source.warn(
       first.at,

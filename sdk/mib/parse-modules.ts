@@ -1,11 +1,21 @@
-import { type Token, tokenize } from './lexer.js';
+import { endsModule, type Token, tokenize } from './lexer.js';
 import { ignoreRest, MACROS, parseType, parseValue } from './parse-definition.js';
 import { quoted, type Source } from './source.js';
 import type { Name, WrittenModule } from './syntax-tree.js';
 import { isText, TokenReader } from './token-reader.js';
 
 /** Words that can stand before `::=` or `OBJECT IDENTIFIER` without being defined there. */
-const NEVER_DEFINED = new Set(['SYNTAX', 'WRITE-SYNTAX', 'IDENTIFIER', 'STRING', 'IMPORTS', 'FROM', 'DEFINITIONS']);
+const NEVER_DEFINED = new Set([
+  'SYNTAX',
+  'WRITE-SYNTAX',
+  'IDENTIFIER',
+  'STRING',
+  'IMPORTS',
+  'FROM',
+  'DEFINITIONS',
+  'SMI',
+  'OF',
+]);
 const TYPE_START = /^(?:[A-Z]|\[)/;
 
 /**
@@ -19,7 +29,7 @@ export function parseModules(source: Source): WrittenModule[] {
     const header = isText(tokens[i], 'DEFINITIONS') && headerAt(tokens, i);
     if (header) headers.push(header);
   }
-  if (headers.length === 0) source.error(0, 'this is no MIB: it has no "NAME DEFINITIONS ::= BEGIN"');
+  if (headers.length === 0) source.lose(0, 'this is no MIB: it has no "NAME DEFINITIONS ::= BEGIN"');
   return headers.map(({ name, body }, i, all) => {
     const module: WrittenModule = { name: name.text, source, imports: new Map(), values: [], types: [] };
     parseBody(module, tokens, body, all[i + 1]?.start ?? tokens.length);
@@ -31,7 +41,11 @@ function headerAt(
   tokens: readonly Token[],
   definitions: number,
 ): { name: Token; start: number; body: number } | undefined {
-  const begin = tokens.slice(definitions, definitions + 6).findIndex((token) => isText(token, 'BEGIN'));
+  const next = tokens.slice(definitions, definitions + 6);
+  const begin = Math.max(
+    next.findIndex((token) => isText(token, 'BEGIN')),
+    isText(next[1], '::=') ? 1 : 0,
+  );
   let start = definitions - 1;
   // The name may be followed by an OID.
   if (isText(tokens[start], '}')) {
@@ -56,7 +70,8 @@ function parseBody(module: WrittenModule, tokens: readonly Token[], start: numbe
     if (isMacro || reader.sees('IMPORTS') || reader.sees('EXPORTS')) {
       finishDefinition();
       if (reader.skip('IMPORTS')) parseImports(module, reader);
-      else while (!reader.done && !reader.skip(isMacro ? 'END' : ';')) reader.position++;
+      else if (isMacro) skipMacro(reader);
+      else skipExports(reader);
       from = reader.position;
       continue;
     }
@@ -69,28 +84,65 @@ function parseBody(module: WrittenModule, tokens: readonly Token[], start: numbe
   }
   finishDefinition();
   if (reader.done) module.source.warn(reader.at, `module ${quoted(module.name)} has no END; the file may be cut short`);
+  const end = reader.at;
+  while (!reader.done && !reader.sees('::=')) reader.position++;
+  if (!reader.done) module.source.warn(end, 'the definitions after this END belong to no module, and are ignored');
 }
 
-/** END may also be a label, or a word of a string that has quotes in it. */
 function isEnd(reader: TokenReader): boolean {
-  if (!reader.sees('END') || reader.sees('(', 1)) return false;
-  return (
-    /(?:^|[\n};])[ \t]*$/.test(reader.source.text.slice(Math.max(reader.at - 200, 0), reader.at)) || !reader.peek(1)
-  );
+  return reader.sees('END') && (!reader.peek(1) || endsModule(reader.source.text, reader.at));
+}
+
+function skipMacro(reader: TokenReader): void {
+  const { at } = reader;
+  while (!reader.done && !reader.sees('END')) reader.position++;
+  reader.skip('END');
+  if (reader.done) reader.source.lose(at, 'this MACRO has no END of its own, so the rest of the module is lost in it');
+}
+
+function skipExports(reader: TokenReader): void {
+  do reader.position++;
+  while (!reader.done && !reader.sees(';') && !reader.sees('IMPORTS') && !endsList(reader));
+  if (!reader.skip(';')) reader.source.warn(reader.at, 'EXPORTS has no ";" at its end');
+}
+
+/** Whether a list of symbols that lacks its ";" has run into what follows it. */
+function endsList(reader: TokenReader): boolean {
+  // A macro's name in the list is followed by a comma, by FROM, or where the comma is missing by another such name.
+  const isListed =
+    [',', ';', 'FROM'].some((text) => reader.sees(text, 2)) ||
+    [0, 2].some((ahead) => MACROS.has(reader.peek(ahead)?.text ?? ''));
+  return reader.sees('END') || (beginsDefinition(reader, true) && !isListed);
+}
+
+/** The macro that is named `ahead` tokens on, in whatever case and with whatever between its two words. */
+function macroAt(reader: TokenReader, ahead: number): { macro: string; length: number } | undefined {
+  const first = reader.peek(ahead);
+  if (first?.kind !== 'word') return undefined;
+  if (MACROS.has(first.text)) return { macro: first.text, length: 1 };
+  // In lower case it could be the name of an object or a label.
+  if (!/^(?:OBJECT|Object|NOTIFICATION|Notification|TRAP|Trap|MODULE|Module)|^object$/.test(first.text))
+    return undefined;
+  const isOneWord = /[-_]/.test(first.text);
+  const length = isOneWord ? 1 : 2;
+  const macro = (isOneWord ? first.text : `${first.text}-${reader.peek(ahead + 1)?.text.slice(0, 16)}`)
+    .toUpperCase()
+    .replace('_', '-');
+  // A type may be called `Trap-Type` or `Object-Id`, but is then followed by no clause and no OID.
+  const next = ahead + length;
+  if (MACROS.has(macro)) return reader.peek(next)?.kind === 'word' ? { macro, length } : undefined;
+  const hasValue = reader.sees('{', next) || (reader.sees('::=', next) && (length === 2 || reader.sees('{', next + 1)));
+  return macro.startsWith('OBJECT-ID') && hasValue ? { macro: 'OBJECT IDENTIFIER', length } : undefined;
 }
 
 function beginsDefinition(reader: TokenReader, isAssigned: boolean): boolean {
   const name = reader.peek();
-  const next = reader.peek(1);
-  if (name?.kind !== 'word' || !next || next.kind === 'string' || NEVER_DEFINED.has(name.text)) return false;
-  if (MACROS.has(next.text) || (reader.sees('OBJECT', 1) && reader.sees('TYPE', 2))) return true;
-  if (next.text.toUpperCase() === 'OBJECT' && reader.peek(2)?.text.toUpperCase() === 'IDENTIFIER')
-    return reader.sees('::=', 3);
-  if (next.text === 'OBJECT-IDENTIFIER') return reader.sees('::=', 2);
-  if (next.text !== '::=') return false;
+  if (name?.kind !== 'word' || NEVER_DEFINED.has(name.text)) return false;
+  if (macroAt(reader, 1)) return true;
+  if (!reader.sees('::=', 1)) return false;
   // `name ::= { ... }` lacks its type, but so would the last word of a clause before the real `::=`.
   return reader.sees('{', 2)
-    ? isAssigned && isText(reader.peek(-1), '}')
+    ? isAssigned && ['}', ';', 'BEGIN'].some((text) => reader.sees(text, -1))
     : reader.peek(2)?.kind !== 'string' && TYPE_START.test(reader.peek(2)?.text ?? '');
 }
 
@@ -113,38 +165,41 @@ function parseDefinition(module: WrittenModule, reader: TokenReader): void {
 
 function readMacro(reader: TokenReader): string {
   const { at } = reader;
-  if (MACROS.has(reader.peek()?.text ?? '')) return reader.next().text;
-  if (reader.skip('OBJECT', 'IDENTIFIER')) return 'OBJECT IDENTIFIER';
-  const macro = reader.skip('OBJECT', 'TYPE') ? 'OBJECT-TYPE' : 'OBJECT IDENTIFIER';
-  while (macro === 'OBJECT IDENTIFIER' && !reader.sees('::=')) reader.position++;
-  reader.source.warn(at, `this should be written ${macro}`);
+  const { macro, length } = macroAt(reader, 0) ?? { macro: 'OBJECT IDENTIFIER', length: 0 };
+  const written = Array.from({ length }, () => reader.next().text).join(' ');
+  if (written !== macro) reader.source.warn(at, `this should be written ${macro}`);
   return macro;
 }
 
 function parseImports({ source, imports }: WrittenModule, reader: TokenReader): void {
   const symbols: Name[] = [];
-  // A macro's name in the list is followed by a comma, by FROM, or where the comma is missing by another such name.
-  const isListed = () =>
-    reader.sees(',', 2) ||
-    reader.sees('FROM', 2) ||
-    MACROS.has(reader.peek(2)?.text ?? '') ||
-    MACROS.has(reader.peek()?.text ?? '');
-  while (!reader.skip(';')) {
-    if (
-      reader.done ||
-      reader.sees('END') ||
-      (beginsDefinition(reader, true) &&
-        !isListed() &&
-        (symbols.length === 0 || !MACROS.has(reader.peek(1)?.text ?? '')))
-    ) {
+  while (!reader.skip(';') || hasMoreImports(reader)) {
+    if (reader.done || ((symbols.length === 0 || !macroAt(reader, 1)) && endsList(reader))) {
       source.warn(reader.at, 'IMPORTS has no ";" at its end');
       break;
     }
     const token = reader.next();
-    const module = isText(token, 'FROM') && reader.peek()?.kind === 'word' ? reader.next() : undefined;
-    if (module) for (const { text } of symbols.splice(0)) imports.set(text, imports.get(text) ?? module);
-    if (module && reader.sees('{')) while (!reader.done && !reader.skip('}')) reader.position++;
-    if (!module && token.kind === 'word') symbols.push(token);
+    if (!isText(token, 'FROM') || reader.peek()?.kind !== 'word') {
+      if (token.kind === 'word') symbols.push(token);
+      continue;
+    }
+    const module = reader.next();
+    for (const { text, at } of symbols.splice(0)) {
+      const first = imports.get(text) ?? module;
+      imports.set(text, first);
+      if (first.text !== module.text)
+        source.warn(at, `${quoted(text)} is imported twice, and on its own means that of ${quoted(first.text)}`);
+    }
+    if (reader.sees('{')) while (!reader.done && !reader.skip('}')) reader.position++;
   }
   if (symbols[0]) source.warn(symbols[0].at, `${quoted(symbols[0].text)} is imported from nowhere`);
+}
+
+/** Some modules put a ";" after each FROM. */
+function hasMoreImports(reader: TokenReader): boolean {
+  let ahead = 0;
+  while (reader.peek(ahead)?.kind === 'word' && reader.sees(',', ahead + 1)) ahead += 2;
+  const hasMore = reader.sees('FROM', ahead + 1) && !reader.sees('IMPORTS');
+  if (hasMore) reader.source.warn(reader.at, 'IMPORTS goes on after its ";"');
+  return hasMore;
 }

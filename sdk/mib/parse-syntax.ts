@@ -1,8 +1,10 @@
 import type { Span } from '../smi/syntax.js';
-import { quoted } from './source.js';
+import { Fault, quoted } from './source.js';
 import type { Name, WrittenSyntax } from './syntax-tree.js';
 import { integerOf, type TokenReader } from './token-reader.js';
 
+/** Each DEFVAL is checked against all of them. */
+const MAX_SPANS = 1024;
 const TWO_WORDS = ['OCTET STRING', 'OBJECT IDENTIFIER', 'BIT STRING', 'SEQUENCE OF'];
 
 /** RFC 2578 7.1 and 11. Nothing in it recurses, so no nesting is too deep. */
@@ -82,6 +84,7 @@ function parseConstraint(reader: TokenReader): Pick<WrittenSyntax, 'range' | 'si
 
   const spans: Span[] = [];
   do {
+    if (spans.length === MAX_SPANS) throw new Fault(reader.source, at, `this has more than ${MAX_SPANS} ranges`);
     const first = parseBound(reader);
     const second = reader.skip('..') ? parseBound(reader) : first;
     if (second < first) reader.source.warn(at, 'this range ends before it begins, and is read the other way round');

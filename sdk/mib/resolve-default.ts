@@ -36,11 +36,19 @@ export function resolveDefault(
 function numberOf(token: Token, { base, labels, range }: MibSyntax): MibDefault | undefined {
   const number = integerOf(token);
   if (labels) {
-    const label = labels.has(token.text) ? token.text : [...labels].find(([, each]) => BigInt(each) === number)?.[0];
+    const label = labels.has(token.text) ? token.text : labelOf(labels, Number(number));
     return label === undefined ? undefined : { label };
   }
   const widest = base === 'Integer32' ? INT32 : base === 'Counter64' ? ([0, 2 ** 64] as const) : UINT32;
   return number !== undefined && inSpans(range ?? [widest], Number(number)) ? { number } : undefined;
+}
+
+const inverses = new WeakMap<object, ReadonlyMap<number, string>>();
+
+function labelOf(labels: ReadonlyMap<string, number>, number: number): string | undefined {
+  const inverse = inverses.get(labels) ?? new Map(Array.from(labels, ([label, each]) => [each, label]));
+  inverses.set(labels, inverse);
+  return inverse.get(number);
 }
 
 function bytesOf({ kind, text }: Token): Uint8Array | undefined {
@@ -65,10 +73,12 @@ function dottedQuad(tokens: readonly Token[]): Uint8Array | undefined {
 
 function bitsOf(tokens: readonly Token[], labels: ReadonlyMap<string, number>): MibDefault | undefined {
   const bytes = tokens.length === 1 && tokens[0]?.kind === 'binary' ? bytesOf(tokens[0]) : undefined;
-  if (bytes)
-    return {
-      bits: [...labels].filter(([, bit]) => ((bytes[bit >> 3] ?? 0) << (bit & 7)) & 0x80).map(([label]) => label),
-    };
+  if (bytes) {
+    const set = Array.from({ length: bytes.length * 8 }, (_, bit) => bit).filter(
+      (bit) => ((bytes[bit >> 3] ?? 0) << (bit & 7)) & 0x80,
+    );
+    return { bits: set.flatMap((bit) => labelOf(labels, bit) ?? []) };
+  }
   const bits = tokens.filter((token) => !['{', '}', ','].some((sign) => isText(token, sign))).map(({ text }) => text);
   return bits.every((bit) => labels.has(bit)) ? { bits } : undefined;
 }

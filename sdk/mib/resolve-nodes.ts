@@ -1,4 +1,4 @@
-import { compareOids, formatOid, type Oid } from '../smi/oid.js';
+import { compareOids, formatOid, MAX_OID_LENGTH, type Oid } from '../smi/oid.js';
 import type { Token } from './lexer.js';
 import type { Access, MibIndexPart, MibNode, MibReference, MibSyntax, NodeKind } from './model.js';
 import { parseArcs } from './parse-definition.js';
@@ -7,7 +7,7 @@ import { faultOr, type OidResolver } from './resolve-oids.js';
 import { resolveSyntax } from './resolve-syntax.js';
 import type { Found, Scope } from './scope.js';
 import { Fault, quoted } from './source.js';
-import type { Name, ValueDefinition } from './syntax-tree.js';
+import type { Name, ValueDefinition, WrittenIndex } from './syntax-tree.js';
 import { isText, TokenReader } from './token-reader.js';
 
 type Value = Found<ValueDefinition>;
@@ -29,13 +29,23 @@ const ACCESSES: readonly Access[] = [
 ];
 const MAX_AUGMENTS = 16;
 /** RFC 1212 4.1.6 lets a type stand in an INDEX clause. */
-const INDEX_TYPES = new Set(['INTEGER', 'OCTET STRING', 'OBJECT IDENTIFIER', 'NetworkAddress', 'IpAddress']);
+const INDEX_TYPES = new Set([
+  'INTEGER',
+  'OCTET STRING',
+  'OBJECT IDENTIFIER',
+  'NetworkAddress',
+  'IpAddress',
+  'DisplayString',
+  'PhysAddress',
+]);
 
 /** Turns definitions into nodes. */
 export class NodeResolver {
   readonly #oids: OidResolver;
   /** For each module, its OBJECT-TYPEs by OID, to find a parent that is not named. */
   readonly #objects = new Map<Scope, Map<string, Value>>();
+  /** By the clause, which many rows and notifications may share. */
+  readonly #indexes = new Map<object, MibIndexPart[] | Fault>();
 
   constructor(oids: OidResolver) {
     this.#oids = oids;
@@ -55,7 +65,7 @@ export class NodeResolver {
       const { augments } = definition;
       return {
         ...node,
-        index: part(() => this.#index(value)),
+        index: predatesIndexes(value) ? undefined : part(() => this.#index(value)),
         augments: augments && part(() => this.#reference(scope.find('values', augments))),
       };
     }
@@ -124,12 +134,19 @@ export class NodeResolver {
     // Some modules put the clause on the table.
     const written = definition.index ?? this.#parent({ definition, scope })?.definition.index;
     if (!written?.length) throw refuse('has no INDEX');
-    return written.map(({ name, implied }, i) => {
-      if (INDEX_TYPES.has(name.text))
-        return { name: `index${i + 1}`, syntax: resolveSyntax({ type: name }, scope), implied };
-      const object = scope.find('values', name);
-      return { name: name.text, oid: this.#reference(object).oid, syntax: syntaxOf(object), implied };
-    });
+    if (written.length > MAX_OID_LENGTH) throw refuse('has more parts in its INDEX than an OID can hold');
+    const index =
+      this.#indexes.get(written) ?? faultOr(() => written.map((part, i) => this.#indexPart(part, i, scope)));
+    this.#indexes.set(written, index);
+    if (index instanceof Fault) throw index;
+    return index;
+  }
+
+  #indexPart({ name, implied }: WrittenIndex, position: number, scope: Scope): MibIndexPart {
+    if (INDEX_TYPES.has(name.text) || (scope.own('types', name.text) && !scope.own('values', name.text)))
+      return { name: `index${position + 1}`, syntax: resolveSyntax({ type: name }, scope), implied };
+    const object = scope.find('values', name);
+    return { name: name.text, oid: this.#reference(object).oid, syntax: syntaxOf(object), implied };
   }
 
   #object(name: Name, scope: Scope): NonNullable<MibNode['objects']>[number] {
@@ -170,6 +187,13 @@ export class NodeResolver {
       );
     return value;
   }
+}
+
+/** The OBJECT-TYPE of RFC 1155 has no INDEX clause, and no DESCRIPTION: both came with RFC 1212. */
+function predatesIndexes({ definition: { index, augments, description }, scope }: Value): boolean {
+  return (
+    !index && !augments && description === undefined && scope.module.imports.get('OBJECT-TYPE')?.text === 'RFC1155-SMI'
+  );
 }
 
 /** SMIv1 modules sometimes give the SEQUENCE OF a name first. */

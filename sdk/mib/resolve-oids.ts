@@ -8,9 +8,11 @@ type Value = Found<ValueDefinition>;
 const ROOTS: ReadonlyMap<string, number> = new Map([
   ['ccitt', 0],
   ['itu-t', 0],
+  ['itu', 0],
   ['iso', 1],
   ['joint-iso-ccitt', 2],
   ['joint-iso-itu-t', 2],
+  ['joint-iso-itu', 2],
 ]);
 const SNMP: Oid = [1, 3, 6, 1, 2, 1, 11];
 const SNMP_TRAPS: Oid = [1, 3, 6, 1, 6, 3, 1, 1, 5];
@@ -18,9 +20,12 @@ const SNMP_TRAPS: Oid = [1, 3, 6, 1, 6, 3, 1, 1, 5];
 /** Works out OIDs. Each definition is visited once, and without recursion, however long its line of parents is. */
 export class OidResolver {
   readonly #known = new Map<ValueDefinition, Oid | Fault>();
+  #isNested = false;
 
   /** A definition that has no OID because its parent has none gets the parent's Fault. */
   resolve(value: Value): Oid | Fault {
+    const known = this.#known.get(value.definition);
+    if (known) return known;
     const line: Value[] = [];
     const visiting = new Set<ValueDefinition>();
     let result: Oid | Fault | undefined;
@@ -69,8 +74,6 @@ export class OidResolver {
     throw new Fault(scope.module.source, at, `${quoted(name?.text ?? '')} needs its number here, as in name(1)`);
   }
 
-  #isNested = false;
-
   #nested(value: Value): Oid | Fault {
     this.#isNested = true;
     const oid = this.resolve(value);
@@ -84,9 +87,14 @@ function parentOf({ name, arcs }: ValueDefinition, scope: Scope): Value | Oid {
   const [first] = arcs ?? [];
   if (!first) throw new Fault(scope.module.source, name.at, `the definition of ${quoted(name.text)} cannot be read`);
   if (!first.name) return [first.number as number];
-  const root = ROOTS.get(first.name.text);
-  if (root !== undefined) return [first.number ?? root];
-  if (first.number === undefined) return scope.find('values', first.name);
+  const { text } = first.name;
+  const root = ROOTS.get(text);
+  // A module may give the name of a root to a node of its own.
+  if (first.number === undefined)
+    return root === undefined || (text !== name.text && scope.own('values', text))
+      ? scope.find('values', first.name)
+      : [root];
+  if (first.number === ROOTS.get(text.toLowerCase())) return [first.number];
 
   // `{ enterprises(1) 9 }` names a node and repeats its last number. Taken by the letter, it would be 1.9.
   const named = faultOr(() => scope.find('values', first.name as NonNullable<Arc['name']>));

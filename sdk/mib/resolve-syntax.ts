@@ -60,7 +60,7 @@ export function resolveSyntax(written: WrittenSyntax, from: Scope): MibSyntax {
     else if (name.text === 'Unsigned32') base = 'Unsigned32';
   }
   const nearest = <Key extends 'range' | 'size' | 'labels'>(key: Key) => layers.find((layer) => layer[key])?.[key];
-  const refined = refinements(
+  const refined = sharedRefinements(
     base,
     { range: nearest('range'), size: nearest('size'), labels: nearest('labels') },
     (message) => from.module.source.warn(written.type.at, message),
@@ -73,6 +73,19 @@ function baseOf({ type, application }: WrittenSyntax): BaseType | undefined {
 }
 
 type Refinements = Pick<MibSyntax, 'range' | 'size' | 'labels'>;
+
+const refinedBefore = new WeakMap<object, { base: BaseType; refined: Refinements }>();
+
+/** Many objects may have one type with many labels, which is checked, and warned of, only once. */
+function sharedRefinements(base: BaseType, written: Refinements, warn: (message: string) => void): Refinements {
+  const isString = base === 'OctetString' || base === 'Opaque';
+  const key = isString ? (written.size ?? written.range) : (written.labels ?? written.range);
+  const before = key && refinedBefore.get(key);
+  if (before?.base === base) return before.refined;
+  const refined = refinements(base, written, warn);
+  if (key) refinedBefore.set(key, { base, refined });
+  return refined;
+}
 
 /** Keeps what the base type can have, within its bounds. */
 function refinements(

@@ -23,6 +23,12 @@ export interface Surroundings {
 /** A module may pass on a name that it only imports, but not round in a circle. */
 const MAX_IMPORT_HOPS = 16;
 
+/** Among more modules than this, no name is guessed at. */
+const MAX_NEIGHBOURS = 64;
+const STANDARD_MODULE = /^(?:RFC|SNMPv2|MIB-II$)/i;
+/** Vendors have their own `system`, `security` and `mgmt`, but none has its own `enterprises`. */
+const UNMISTAKABLE = /^(?:enterprises|mib-2|zeroDotZero|snmpModules)$/;
+
 /** The names that one module can use. */
 export class Scope {
   readonly module: WrittenModule;
@@ -31,6 +37,7 @@ export class Scope {
   readonly #surroundings: Surroundings;
   readonly #own: { readonly [Kind in keyof Kinds]: ReadonlyMap<string, readonly Kinds[Kind][]> };
   readonly #guessed = new Map<string, Found<unknown> | Fault>();
+  #neighbours: readonly Scope[] | undefined;
 
   constructor(module: WrittenModule, surroundings: Surroundings) {
     this.module = module;
@@ -54,7 +61,13 @@ export class Scope {
     const from = name.module === undefined ? this.module.imports.get(name.text) : { text: name.module, at: name.at };
     const own =
       name.module === undefined || name.module === this.module.name ? this.own(kind, name.text, name.at) : undefined;
-    const found = own ?? (from && this.#surroundings.module(from.text, this.module)?.own(kind, name.text));
+    if (own) return own;
+    const found = from && this.#surroundings.module(from.text, this.module)?.own(kind, name.text);
+    if (found && kind === 'values' && found.scope.#hasRivals(name.text))
+      this.module.source.warn(
+        from.at,
+        `module ${quoted(from.text)} defines ${quoted(name.text)} more than once, and the first is used`,
+      );
     if (found) return found;
 
     const key = `${kind} ${from?.text} ${name.text}`;
@@ -64,25 +77,29 @@ export class Scope {
     return guessed as Found<Kinds[Kind]>;
   }
 
+  #hasRivals(text: string): boolean {
+    return (this.#own.values.get(text)?.length ?? 0) > 1;
+  }
+
   /** For a name that is not where it should be. Its meaning is plain if there is just one place that has it. */
   #guess<Kind extends keyof Kinds>(kind: Kind, name: Name, from: Name | undefined): Found<Kinds[Kind]> | Fault {
-    const { source, imports } = this.module;
+    const { source } = this.module;
     const exporter = from && this.#surroundings.module(from.text, this.module);
     const passedOn = exporter ? exporter.#imported(kind, name.text) : undefined;
     if (passedOn instanceof Fault) return new Fault(source, from?.at ?? name.at, passedOn.message);
 
-    const neighbours = new Set(
-      Array.from(new Set(Array.from(imports.values(), ({ text }) => text)), (text) =>
-        this.#surroundings.module(text, this.module),
-      ),
-    );
+    // A module that cannot be found may well mean something else by a name than its neighbours do.
+    const candidates =
+      from && !exporter ? [] : this.#importedModules().flatMap((scope) => scope.own(kind, name.text) ?? []);
+    const origins = [...(from ? [from.text] : []), ...candidates.map(({ scope }) => scope.module.name)];
+    const mayBeStandard =
+      kind === 'types' || UNMISTAKABLE.test(name.text) || origins.every((origin) => STANDARD_MODULE.test(origin));
     const standard = this.#surroundings
       .base()
       .map((scope) => scope.own(kind, name.text))
       .find(Boolean);
-    // A module that cannot be found may well mean something else by a name than its neighbours do.
-    const candidates = from && !exporter ? [] : [...neighbours].flatMap((scope) => scope?.own(kind, name.text) ?? []);
-    const found = passedOn ?? standard ?? (candidates.length === 1 ? candidates[0] : this.#respelt(kind, name, from));
+    const nearby = () => (candidates.length === 1 ? candidates[0] : this.#respelt(kind, name, from));
+    const found = passedOn ?? (standard ? (mayBeStandard ? standard : undefined) : nearby());
 
     const problem = !from
       ? `${quoted(name.text)} is neither defined nor imported`
@@ -93,6 +110,18 @@ export class Scope {
     if (!found) return new Fault(source, at, problem);
     source.warn(at, `${problem}; ${found.scope.module.name}::${found.definition.name.text} is used`);
     return found;
+  }
+
+  #importedModules(): readonly Scope[] {
+    if (!this.#neighbours) {
+      const names = new Set(Array.from(this.module.imports.values(), ({ text }) => text));
+      const scopes =
+        names.size > MAX_NEIGHBOURS
+          ? []
+          : [...names].flatMap((name) => this.#surroundings.module(name, this.module) ?? []);
+      this.#neighbours = [...new Set(scopes)];
+    }
+    return this.#neighbours;
   }
 
   /** Follows a name that this module imports in its turn. */
@@ -111,10 +140,13 @@ export class Scope {
     return undefined;
   }
 
-  /** A type such as `Integer` or `Displaystring`. Names of nodes are never guessed at like this. */
+  /** A type such as `Integer`, `Counter-32` or `Displaystring`. Names of nodes are never guessed at like this. */
   #respelt<Kind extends keyof Kinds>(kind: Kind, name: Name, from: Name | undefined): Found<Kinds[Kind]> | undefined {
-    if (kind !== 'types' || from) return undefined;
-    const wanted = name.text.toLowerCase() === 'integer' ? 'integer32' : name.text.toLowerCase();
+    if (kind !== 'types' || (from && !STANDARD_MODULE.test(from.text))) return undefined;
+    const wanted = name.text
+      .toLowerCase()
+      .replace(/[-_]/g, '')
+      .replace(/^integer$/, 'integer32');
     for (const scope of this.#surroundings.base()) {
       const type = scope.module.types.find((each) => each.name.text.toLowerCase() === wanted);
       if (type) return scope.own(kind, type.name.text);
@@ -125,15 +157,21 @@ export class Scope {
 
 function withImplicitNodes({ values, imports }: WrittenModule): ValueDefinition[] {
   const defined = new Set([...imports.keys(), ...values.map(({ name }) => name.text)]);
-  const seen = new Set<string>();
+  // Each path through the OIDs gets a number, so that a node which many of them name is defined once.
+  const paths = new Map<string, number>();
   return values.flatMap((value) => {
     const arcs = value.arcs ?? [];
-    const implicit = arcs.slice(0, -1).flatMap(({ name, number }, i) => {
-      if (!name || number === undefined || i === 0 || defined.has(name.text)) return [];
-      const own = arcs.slice(0, i + 1);
-      const key = `${name.text} ${own.map((arc) => arc.number ?? arc.name?.text).join()}`;
-      return seen.has(key) || !seen.add(key) ? [] : [{ name, macro: 'implicit', arcs: own }];
-    });
+    if (arcs.length < 3) return value;
+    const implicit: ValueDefinition[] = [];
+    let path = 0;
+    for (const [i, { name, number }] of arcs.slice(0, -1).entries()) {
+      const key = `${path} ${name?.text} ${number}`;
+      const isNew = !paths.has(key);
+      if (isNew) paths.set(key, paths.size + 1);
+      path = paths.get(key) as number;
+      if (isNew && i > 0 && name && number !== undefined && !defined.has(name.text))
+        implicit.push({ name, macro: 'implicit', arcs: arcs.slice(0, i + 1) });
+    }
     return [...implicit, value];
   });
 }

@@ -4,8 +4,22 @@ import type { Diagnostic } from './model.js';
 
 /** A MIB's text. A code page can only garble comments and descriptions, so one is guessed and not refused. */
 export function decodeMib(bytes: Buffer): string {
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
-  return text.replace(/\r+\n|[\r\u0085\u2028]/g, '\n');
+  const encoding = encodingOf(bytes);
+  // As a stream, because some releases of Node otherwise take windows-1252 for Latin-1.
+  const text = new TextDecoder(encoding).decode(bytes, { stream: encoding === 'windows-1252' });
+  return withLineFeeds(text);
+}
+
+function withLineFeeds(text: string): string {
+  return /[\r\n]/.test(text) ? text.replace(/\r{1,2}\n|\r/g, '\n') : text.replace(/[\u0085\u2028]/g, '\n');
+}
+
+/** The foot of one page of an RFC and the head of the next. */
+const PAGE_BREAK = /^\w[^\n"{}]{0,100}\[Page \d+\](?:\s{1,200}^\f?(?:RFC \d+|Internet.Draft) [^\n"{}]{0,100}$)?/gim;
+
+/** Keeps the line breaks, so that positions stay true. */
+function withoutPageBreaks(text: string): string {
+  return text.includes('[Page ') ? text.replace(PAGE_BREAK, (found) => found.replace(/[^\n]/g, '')) : text;
 }
 
 function encodingOf(bytes: Buffer): string {
@@ -30,10 +44,16 @@ export class Source {
   readonly #found = new Map<string, Diagnostic>();
   readonly #counts = { warning: 0, error: 0 };
   #lineStarts: number[] | undefined;
+  #hasLoss = false;
 
   constructor(file: string, text: string) {
     this.file = file;
-    this.text = text;
+    this.text = withoutPageBreaks(withLineFeeds(text));
+  }
+
+  /** Whether some text that defines a name could not be read at all. */
+  get hasLoss(): boolean {
+    return this.#hasLoss;
   }
 
   get diagnostics(): Diagnostic[] {
@@ -53,6 +73,12 @@ export class Source {
 
   error(at: number, message: string): void {
     this.#add('error', at, message);
+  }
+
+  /** An error through which a name goes unseen. */
+  lose(at: number, message: string): void {
+    this.#hasLoss = true;
+    this.error(at, message);
   }
 
   describe(severity: Diagnostic['severity'], at: number, message: string): Diagnostic {

@@ -2,6 +2,9 @@ import { formatOid } from '../../../sdk/smi/oid.js';
 import { compileForCommand } from './compile.js';
 
 export function list(file: string, options: { path?: string[] }): void {
-  const nodes = compileForCommand(file, options.path).modules.flatMap((module) => module.nodes);
+  const { modules, hasAllOids } = compileForCommand(file, options.path);
+  // An error in a syntax or an index takes nothing from this list.
+  process.exitCode = hasAllOids ? 0 : 1;
+  const nodes = modules.flatMap((module) => module.nodes);
   if (nodes.length > 0) console.log(nodes.map(({ name, oid, kind }) => `${name} ${formatOid(oid)} ${kind}`).join('\n'));
 }
