@@ -46,7 +46,9 @@ export async function startMaster(config: Config, log: Logger): Promise<Master> 
   const { agentx, id } = engine;
   if (config.plugins.length > 0) {
     const { PluginDirectory } = await import('./plugins/plugin-directory.js');
-    directories.push(...config.plugins.map(({ directory }) => new PluginDirectory(directory, agentx, log)));
+    directories.push(
+      ...config.plugins.map(({ directory }) => new PluginDirectory(directory, agentx, log, config.mibs)),
+    );
   }
   const ready = Promise.all(directories.map((directory) => directory.start())).then(() => {});
   return { engineId: id, ready, stop };

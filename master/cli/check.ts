@@ -29,8 +29,8 @@ async function accountFaults({ agentx }: Config): Promise<string[]> {
   return faults;
 }
 
-async function checkPlugin(source: PluginSource, runAs: Account | undefined): Promise<void> {
-  const { user } = (await buildPlugin(source, new Inputs())).settings;
+async function checkPlugin(source: PluginSource, runAs: Account | undefined, mibs: Config['mibs']): Promise<void> {
+  const { user } = (await buildPlugin(source, new Inputs(), mibs)).settings;
   if (user === undefined) return;
   const refuse = (cause: string) => new OperatorError(`${source.settingsFiles[0]}: ${cause}`);
   const { uid } = await findUser(user).catch((error) => {
@@ -41,13 +41,13 @@ async function checkPlugin(source: PluginSource, runAs: Account | undefined): Pr
   }
 }
 
-async function pluginFaults({ plugins }: Config, runAs: Account | undefined): Promise<string[]> {
+async function pluginFaults({ plugins, mibs }: Config, runAs: Account | undefined): Promise<string[]> {
   const faults: string[] = [];
   for (const { origin, directory } of plugins) {
     try {
       await refuseWorldWritable(directory);
       for (const source of await discoverPlugins(directory)) {
-        await checkPlugin(source, runAs).catch((error) => {
+        await checkPlugin(source, runAs, mibs).catch((error) => {
           if (error instanceof NotAPlugin) console.error(error.message);
           else faults.push(describeError(error));
         });

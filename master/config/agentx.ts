@@ -7,8 +7,9 @@ import {
 import { PROFILE_NAMES } from '../sessions/profiles.js';
 import { quote, Refusal } from './faults.js';
 import { canonicalHost, checkHost } from './listen.js';
+import { oid } from './oids.js';
 import { list, optional, originOf, type Place, type Reader } from './reader.js';
-import { account, boolean, integer, keyword, oid, parsed, resolvePath } from './scalars.js';
+import { account, boolean, integer, keyword, parsed, resolvePath } from './scalars.js';
 import { findEntry, section } from './section.js';
 import { TLS_FIELDS, tlsConfig } from './tls.js';
 import type { AgentxSocketConfig } from './transport-model.js';

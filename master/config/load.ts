@@ -3,13 +3,15 @@ import { communities } from './communities.js';
 import { engineId } from './credentials.js';
 import { definedName, namesUnder } from './defined-names.js';
 import { refusal } from './faults.js';
+import { folderOf } from './folder.js';
 import { groups } from './grants.js';
 import { LISTEN_EXAMPLE } from './listen.js';
 import type { Config } from './model.js';
+import { withNames } from './oids.js';
 import { plugins } from './plugins.js';
-import { optional, type Place, readYamlFile, readYamlText } from './reader.js';
+import { list, optional, type Place, readYamlFile, readYamlText } from './reader.js';
 import { integer, keyword, path } from './scalars.js';
-import { section } from './section.js';
+import { findEntry, section } from './section.js';
 import { system } from './system.js';
 import { notifyTargets, proxyTargets, resolveAll } from './targets.js';
 import { TRANSPORT_DEFAULTS, TRANSPORT_FIELDS } from './transport-fields.js';
@@ -32,7 +34,16 @@ export function parseConfig(text: string, file: string): Promise<Config> {
   return readYamlText(text, file, readConfig);
 }
 
+const mibs = list(folderOf('MIB files'));
+
 async function readConfig(root: Value, place: Place): Promise<Config> {
+  // These come first, since without them each name would be a fault of its own.
+  const entry = findEntry(root, 'mibs');
+  const folders = entry ? await mibs(entry.value, { ...place, subject: '"mibs"' }) : [];
+  return withNames(folders, readSettings)(root, place);
+}
+
+async function readSettings(root: Value, place: Place): Promise<Config> {
   if (isBlank(root)) throw refusal(1, `the file has no settings; start with "listen: ${LISTEN_EXAMPLE}"`);
   const groupNames = namesUnder(root, 'groups');
   const names = {
@@ -47,6 +58,7 @@ async function readConfig(root: Value, place: Place): Promise<Config> {
       engineId: optional(engineId),
       log: section({ level: optional(keyword(['debug', 'info', 'warn', 'error', 'silent'])) }),
       system,
+      mibs,
       plugins,
       views,
       groups: groups(names),

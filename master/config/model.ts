@@ -10,6 +10,8 @@ export interface Config extends TransportConfig {
   /** The largest SNMP message that the master sends, in bytes. */
   readonly maxMessageSize: number;
   readonly state?: string;
+  /** Folders of MIB files, for the names in plugins' settings. */
+  readonly mibs?: readonly string[];
   /** Absent: the stored one, or a new one. */
   readonly engineId?: Buffer;
   readonly log: { readonly level: LogLevel };

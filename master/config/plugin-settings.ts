@@ -1,8 +1,9 @@
 import { quote, refusal } from './faults.js';
 import type { PluginSettings } from './model.js';
+import { oid, withNames } from './oids.js';
 import { readOptions } from './plugin-options.js';
 import { list, optional, type Place, type Reader, readYamlFile } from './reader.js';
-import { account, integer, keyword, oid, parsed, textOf } from './scalars.js';
+import { account, integer, keyword, parsed, textOf } from './scalars.js';
 import { findEntry, section } from './section.js';
 import type { Value } from './yaml-tree.js';
 
@@ -51,8 +52,8 @@ async function readSettings(value: Value, place: Place): Promise<PluginSettings>
 }
 
 /** Reads a plugin's `NAME.yaml`, which must exist. Throws an OperatorError as `loadConfig` does. */
-export function loadPluginSettings(file: string): Promise<PluginSettings> {
-  return readYamlFile(file, readSettings);
+export function loadPluginSettings(file: string, mibs: readonly string[] = []): Promise<PluginSettings> {
+  return readYamlFile(file, withNames(mibs, readSettings));
 }
 
 function parseMemory(text: string): number {

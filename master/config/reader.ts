@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import type { BackgroundNames } from '../names/background-names.js';
 import { quote, readEach, refusal, reportingFaults } from './faults.js';
 import { normalizeText, readTextFile } from './text-file.js';
 import { parseYaml } from './yaml-text.js';
@@ -14,6 +15,8 @@ export interface Place {
   readonly folder: string;
   /** What a message calls the value: its key in quotes, or `the file`. */
   readonly subject: string;
+  /** Absent where an OID must be numbers. */
+  readonly names?: BackgroundNames;
 }
 
 const FILE_LIMITS = { maxKibibytes: 1024 };

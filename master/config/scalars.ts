@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { type Oid, parseOid } from '../../sdk/smi/oid.js';
 import { quote, refusal } from './faults.js';
 import { nearest } from './nearest.js';
 import type { Place, Reader } from './reader.js';
@@ -24,15 +23,20 @@ export function parsed<Result>(parse: (text: string, place: Place) => Result): R
     try {
       return parse(textOf(value, place).trim(), place);
     } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      // The parser's message shows the value, and with it any secret on the lines that it swallowed.
-      if (value.kind === 'text' && value.multiline) {
-        throw refusal(value.line, `${place.subject} runs on into the next line; check the indentation and the dashes`);
-      }
-      // The shared parsers write `cause: fix`.
-      throw refusal(value.line, error.message.replace(/^(".*" is not an? [\w ]+): /, '$1; '));
+      throw refusalOf(error, value, place);
     }
   };
+}
+
+/** A parser's RangeError as a fault of the file. Any other error stays as it is. */
+export function refusalOf(error: unknown, value: Value, place: Place): unknown {
+  if (!(error instanceof RangeError)) return error;
+  // The parser's message shows the value, and with it any secret on the lines that it swallowed.
+  if (value.kind === 'text' && value.multiline) {
+    return refusal(value.line, `${place.subject} runs on into the next line; check the indentation and the dashes`);
+  }
+  // The shared parsers write `cause: fix`.
+  return refusal(value.line, error.message.replace(/^(".*" is not an? [\w ]+): /, '$1; '));
 }
 
 export function text(maxBytes: number): Reader<string> {
@@ -71,8 +75,6 @@ export const boolean: Reader<boolean> = parsed((word, { subject }) => {
   if (/^(false|no|off)$/i.test(word)) return false;
   throw new RangeError(`${subject} cannot be ${quote(word)}; write true or false`);
 });
-
-export const oid: Reader<Oid> = parsed(parseOid);
 
 export const path: Reader<string> = parsed(resolvePath);
 

@@ -1,7 +1,8 @@
 import { type Oid, parseOid } from '../../sdk/smi/oid.js';
 import type { SystemConfig } from './model.js';
+import { named } from './oids.js';
 import { optional, type Reader } from './reader.js';
-import { boolean, integer, parsed, text } from './scalars.js';
+import { boolean, integer, text } from './scalars.js';
 import { section } from './section.js';
 
 // RFC 3418 2
@@ -9,7 +10,7 @@ const displayString = optional(text(255));
 
 export const system: Reader<SystemConfig> = section({
   description: displayString,
-  objectId: optional(parsed(parseObjectId)),
+  objectId: optional(named(parseObjectId)),
   contact: displayString,
   name: displayString,
   location: displayString,

@@ -1,8 +1,9 @@
 import type { KeyObject } from 'node:crypto';
 import { formatOid, type Oid } from '../../sdk/smi/oid.js';
 import { quote, Refusal, refusal } from './faults.js';
+import { oid } from './oids.js';
 import { list, optional, type Place } from './reader.js';
-import { oid, parsed } from './scalars.js';
+import { parsed } from './scalars.js';
 import { findEntry, section } from './section.js';
 import { type Certificates, certificates, dateFault, privateKey } from './tls-files.js';
 import type { TlsClientConfig, TlsConfig } from './transport-model.js';

@@ -1,6 +1,7 @@
 import { parseOid } from '../../sdk/smi/oid.js';
 import type { ViewFamily } from '../access/view.js';
 import { quote, refusal } from './faults.js';
+import { named } from './oids.js';
 import { optional, type Place } from './reader.js';
 import { parsed } from './scalars.js';
 import { section } from './section.js';
@@ -13,7 +14,7 @@ export type Family = Omit<ViewFamily, 'included'>;
 const MAX_MASK_OCTETS = 16;
 
 const fields = section(
-  { subtree: parsed(parsePattern), mask: optional(parsed(parseMask)) },
+  { subtree: named(parsePattern), mask: optional(parsed(parseMask)) },
   { required: { subtree: '1.3.6.1.2.1' }, shorthand: 'subtree' },
 );
 

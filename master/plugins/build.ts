@@ -27,10 +27,10 @@ const SCRIPT = /^[^-].*\.([cm]?[jt]s|py|pl|rb|sh|bash|php|lua|tcl|jar)$/i;
 const INDEX_FILES = ['index.ts', 'index.mts', 'index.js', 'index.mjs'];
 
 /** Runs none of the plugin's code. Throws an OperatorError; `inputs` then says which files may mend it. */
-export async function buildPlugin(source: PluginSource, inputs: Inputs): Promise<Build> {
+export async function buildPlugin(source: PluginSource, inputs: Inputs, mibs?: readonly string[]): Promise<Build> {
   for (const path of [...source.modules, ...source.settingsFiles]) await inputs.trust(path);
   const settingsFile = onlyOne(source.settingsFiles);
-  const settings = settingsFile ? await loadPluginSettings(settingsFile) : DEFAULT_PLUGIN_SETTINGS;
+  const settings = settingsFile ? await loadPluginSettings(settingsFile, mibs) : DEFAULT_PLUGIN_SETTINGS;
   const identify = (...parts: unknown[]) =>
     createHash('sha256')
       .update(JSON.stringify([settings, ...parts]))

@@ -18,6 +18,7 @@ export class PluginDirectory {
   readonly #path: string;
   readonly #state: AgentxState;
   readonly #log: Logger;
+  readonly #mibs: readonly string[];
   readonly #plugins = new Map<string, Plugin>();
   readonly #leaving = new Set<Promise<unknown>>();
   readonly #watcher: ChangeWatcher;
@@ -28,7 +29,9 @@ export class PluginDirectory {
   #timer: NodeJS.Timeout | undefined;
   #complaint: string | undefined;
 
-  constructor(path: string, state: AgentxState, log: Logger) {
+  /** `mibs` are the folders of MIB files, for the names in the plugins' settings. */
+  constructor(path: string, state: AgentxState, log: Logger, mibs: readonly string[] = []) {
+    this.#mibs = mibs;
     this.#path = path;
     this.#state = state;
     this.#log = log;
@@ -92,7 +95,7 @@ export class PluginDirectory {
     if (changes === undefined) this.#unsettled.delete(source.name);
     else {
       const patience = (await plugin.seemsIncomplete(source)) ? REMOVAL_SETTLE_MS : SETTLE_MS;
-      if (atOnce || this.#hasSettled(source.name, changes, patience)) await plugin.deploy(source);
+      if (atOnce || this.#hasSettled(source.name, changes, patience)) await plugin.deploy(source, this.#mibs);
     }
   }
 

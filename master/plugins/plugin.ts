@@ -62,12 +62,12 @@ export class Plugin {
   }
 
   /** Builds it, and starts the result beside the version that serves. Never rejects. */
-  async deploy(source: PluginSource): Promise<void> {
+  async deploy(source: PluginSource, mibs: readonly string[]): Promise<void> {
     this.#inputs = new Inputs();
     this.#files = filesOf(source);
     this.#retryAt = Number.POSITIVE_INFINITY;
     try {
-      this.#offer(await buildPlugin(source, this.#inputs));
+      this.#offer(await buildPlugin(source, this.#inputs, mibs));
       this.#complaint = undefined;
       this.#failedBuilds = 0;
     } catch (error) {

@@ -43,7 +43,7 @@ async function expectSame(line, script) {
   const [command, ...rest] = line.replace('@', address).split(' ');
   const words = ['-c', 'public', '-t', '10', '-r0', ...rest];
   const theirs = await netSnmp(`snmp${command}`, words);
-  expect(await runAgentxd([command, ...words])).toEqual(theirs);
+  expect(await runAgentxd([command, '-m', '', ...words])).toEqual(theirs);
   return requests;
 }
 

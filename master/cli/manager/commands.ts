@@ -6,6 +6,7 @@ TYPE is one of:
   i integer    u Gauge32    c Counter32    C Counter64    t TimeTicks    a IP address    o OID    n Null
   s text       x hex bytes  d decimal bytes               b the numbers of the bits that are set
   F float, D double, U unsigned and I signed 64-bit integer, each inside an Opaque
+  = the type that the MIB gives the object
 Put -- before the arguments if a text begins with a dash.
 `;
 
@@ -22,6 +23,7 @@ export function addManagerCommands(program: Command): void {
     });
     addSecurityFlags(command);
     if (name !== 'listen') addPeerFlags(command);
+    addMibFlags(command);
     if (name !== 'trap') addOutputFlags(command);
     return command
       .addHelpText('after', help)
@@ -34,7 +36,7 @@ export function addManagerCommands(program: Command): void {
     'get',
     'read instances from an agent',
     'ADDRESS OID...',
-    '\nExample:\n  agentxd get -v2c -c public 127.0.0.1:1161 1.3.6.1.2.1.1.5.0',
+    '\nExample:\n  agentxd get -v2c -c public 127.0.0.1:1161 sysName.0',
   ).option('-C <letters>', 'f: do not ask again without an OID that fails', collect);
   add(
     'walk',
@@ -50,13 +52,13 @@ export function addManagerCommands(program: Command): void {
     'set',
     'write instances of an agent',
     'ADDRESS OID TYPE VALUE...',
-    `${VALUES}\nExample:\n  agentxd set -v2c -c private 192.0.2.7 1.3.6.1.2.1.1.6.0 s "Rack 4"`,
+    `${VALUES}\nExample:\n  agentxd set -v2c -c private 192.0.2.7 sysLocation.0 s "Rack 4"`,
   ).option('-C <letters>', 'q: print nothing on success', collect);
   add(
     'trap',
     'send a trap or an inform',
     'ADDRESS UPTIME TRAP-OID [OID TYPE VALUE]...\n       agentxd trap -v1 [options] ADDRESS ENTERPRISE AGENT GENERIC SPECIFIC UPTIME [OID TYPE VALUE]...',
-    `\nAn empty UPTIME or AGENT stands for this host's.\n${VALUES}\nExample:\n  agentxd trap -v2c -c public 127.0.0.1:1162 "" 1.3.6.1.6.3.1.1.5.3 1.3.6.1.2.1.2.2.1.1.2 i 2`,
+    `\nAn empty UPTIME or AGENT stands for this host's.\n${VALUES}\nExample:\n  agentxd trap -v2c -c public 127.0.0.1:1162 "" linkDown ifIndex.2 i 2`,
   ).option('-C <letters>', 'i: send an inform, and wait until it is acknowledged', collect);
   add(
     'listen',
@@ -89,11 +91,17 @@ function addPeerFlags(command: Command): void {
     .option('-r <retries>', 'attempts after the first (default: 5)');
 }
 
+function addMibFlags(command: Command): void {
+  command
+    .option('-m <modules>', 'MIB modules to load, separated by ":", or ALL (default: $MIBS)', collect)
+    .option('-M <folders>', 'folders of MIB files, searched before $MIBDIRS and the usual ones', collect);
+}
+
 function addOutputFlags(command: Command): void {
   command
     .option(
       '-O <letters>',
-      'n: numeric OIDs, q: no types or "=", Q: no types, v: values only, x: strings in hex, a: strings as text, t: raw TimeTicks',
+      'n: numeric OIDs, s: no module names, f: full names, b: numeric indexes, e: no labels, U: no units, q: no types or "=", Q: no types, v: values only, x: strings in hex, a: strings as text, t: raw TimeTicks',
       collect,
     )
     .option('--json', 'print one JSON object a line');

@@ -7,6 +7,8 @@ export interface Flags
   extends Readonly<Partial<Record<'v' | 'u' | 'l' | 'a' | 'A' | 'x' | 'X' | 'e' | 'E' | 'n' | 't' | 'r', string>>> {
   readonly c?: string[];
   readonly C?: string[];
+  readonly m?: string[];
+  readonly M?: string[];
   readonly O?: string[];
   readonly json?: boolean;
 }

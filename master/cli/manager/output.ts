@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import type { SnmpError, StatusName } from '../../../sdk/smi/error-status.js';
 import type { Varbind } from '../../../sdk/smi/varbind.js';
-import { showOid } from '../../manager/oid-names.js';
 import { type Reading, toReading } from '../../manager/readings.js';
+import { type NameStyle, showName } from '../../names/show-name.js';
 import { type Flags, letters } from './flags.js';
 import { jsonLine, jsonReading } from './json.js';
-import { type Style, valueText } from './value-text.js';
+import { Mibs } from './mibs.js';
+import { objectText } from './object-text.js';
+import type { Style } from './value-text.js';
 
 /** Net-SNMP's words, spelling included, since scripts look for them. For the rest it has just the name. */
 const REASONS: Partial<Record<StatusName, string>> = {
@@ -25,19 +27,29 @@ const REASONS: Partial<Record<StatusName, string>> = {
   inconsistentName: 'inconsistentName (That object can not currently be created)',
 };
 
+const arcsOf = (dotted: string) => dotted.split('.').map(Number);
+
 /** What a command prints, in the form that -O and --json ask for. */
 export class Output {
+  readonly mibs: Mibs;
   readonly #isJson: boolean;
+  /** Undefined: numbers. */
+  readonly #nameStyle: NameStyle | undefined;
   readonly #style: Style;
   /** Undefined: values only. */
   readonly #separator: string | undefined;
 
   constructor(flags: Flags) {
-    // e and U turn off what only a MIB could turn on, and scripts pass them by habit.
-    const chosen = letters('-O', flags.O, 'nqQvxateU');
+    const chosen = letters('-O', flags.O, 'nsSfbqQvxateU');
+    const form = [...chosen.keys()].findLast((letter) => 'nsSf'.includes(letter));
+    this.#nameStyle = form === 'n' ? undefined : { form, numericIndexes: chosen.has('b') };
+    this.mibs = new Mibs(flags, form === 'n');
     this.#isJson = flags.json ?? false;
     this.#style = {
-      numeric: chosen.has('n'),
+      oid: (dotted) => this.oid(dotted),
+      noLabels: chosen.has('e'),
+      noRemarks: chosen.has('Q'),
+      noUnits: chosen.has('U'),
       quick: chosen.has('q') || chosen.has('Q'),
       rawTicks: chosen.has('t'),
       strings: [...chosen.keys()].findLast((letter) => letter === 'x' || letter === 'a'),
@@ -52,12 +64,12 @@ export class Output {
   }
 
   oid(dotted: string): string {
-    return showOid(dotted, this.#style.numeric);
+    return this.#nameStyle ? showName(arcsOf(dotted), this.mibs.shown, this.#nameStyle) : `.${dotted}`;
   }
 
   text(reading: Reading): string {
     const name = this.#separator === undefined ? '' : this.oid(reading.oid) + this.#separator;
-    return name + valueText(reading, this.#style);
+    return name + objectText(reading, this.mibs.shown.along(arcsOf(reading.oid)).at(-1), this.#style);
   }
 
   async varbinds(varbinds: readonly Varbind[]): Promise<void> {

@@ -1,9 +1,8 @@
 import { SnmpError } from '../../../sdk/smi/error-status.js';
 import { formatOid, isWithin, type Oid } from '../../../sdk/smi/oid.js';
 import { isException, type Varbind } from '../../../sdk/smi/varbind.js';
-import { badArgument, parsing, wholeNumber } from '../../manager/arguments.js';
+import { badArgument, wholeNumber } from '../../manager/arguments.js';
 import type { CommandGenerator } from '../../manager/generator.js';
-import { readOid } from '../../manager/oid-names.js';
 import { DEFAULT_REPETITIONS, descendants, leaf, NotAdvancing } from '../../manager/walk.js';
 import { OperatorError } from '../../operator-error.js';
 import { decimal, type Flags, generatorFor, letters } from './flags.js';
@@ -15,7 +14,7 @@ const MIB_2 = '1.3.6.1.2.1';
 export async function get([address, ...oids]: string[], flags: Flags, output: Output): Promise<void> {
   const generator = generatorFor(address, flags);
   const asksAgain = !letters('-C', flags.C, 'f').has('f');
-  const names = oids.map((oid) => parsing('OID', () => readOid(oid)));
+  const names = oids.map((oid) => output.mibs.read('OID', oid));
   if (names.length === 0) throw badArgument('OID', 'none is given');
   // As snmpget does, so that in SNMPv1 one missing instance does not hide the others.
   while (names.length > 0) {
@@ -35,14 +34,14 @@ export async function set([address, ...words]: string[], flags: Flags, output: O
   const generator = generatorFor(address, flags);
   const isQuiet = letters('-C', flags.C, 'q').has('q');
   if (words.length === 0) throw badArgument('OID', 'none is given');
-  const varbinds = await generator.set(readVarbinds(words));
+  const varbinds = await generator.set(readVarbinds(words, output.mibs));
   if (!isQuiet) await output.varbinds(varbinds);
 }
 
 export async function walk([address, oid = MIB_2, ...more]: string[], flags: Flags, output: Output): Promise<void> {
   const generator = generatorFor(address, flags);
   if (more.length > 0) throw badArgument('OID', 'a walk takes only one');
-  const root = oid === '.' ? [1] : parsing('OID', () => readOid(oid));
+  const root = oid === '.' ? [1] : output.mibs.read('OID', oid);
   const modes = letters('-C', flags.C, 'riIp');
   const repetitions = wholeNumber('-Cr', decimal(modes.get('r') ?? `${DEFAULT_REPETITIONS}`), 0);
 

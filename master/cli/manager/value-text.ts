@@ -1,9 +1,12 @@
-import { showOid } from '../../manager/oid-names.js';
 import type { Reading } from '../../manager/readings.js';
 import { opaqueNumber } from './opaque.js';
 
 export interface Style {
-  readonly numeric: boolean;
+  readonly oid: (dotted: string) => string;
+  readonly noLabels: boolean;
+  readonly noUnits: boolean;
+  /** A value that contradicts its MIB is not marked. */
+  readonly noRemarks: boolean;
   /** Without the names of types. */
   readonly quick: boolean;
   readonly rawTicks: boolean;
@@ -33,7 +36,7 @@ export function valueText(reading: Reading, style: Style): string {
     case 'IpAddress':
       return typed(reading.type, reading.value);
     case 'ObjectIdentifier':
-      return typed('OID', showOid(reading.value, style.numeric));
+      return typed('OID', style.oid(reading.value));
     case 'TimeTicks':
       return style.rawTicks ? `${reading.value}` : typed('Timeticks', ticksText(reading.value, style.quick));
     case 'Opaque': {
@@ -52,7 +55,7 @@ export function valueText(reading: Reading, style: Style): string {
   }
 }
 
-function hexText(bytes: Uint8Array): string {
+export function hexText(bytes: Uint8Array): string {
   const pairs = Buffer.from(bytes).toString('hex').toUpperCase().replace(/../g, '$& ');
   return pairs.replace(/.{48}(?=.)/g, '$&\n');
 }

@@ -35,7 +35,7 @@ test.each([
 
 test.each([
   ['get', ['1.3.1'], 'oids: expected an array, got a value of type string'],
-  ['get', [['1.3', 'x']], 'oids[1]: "x" is not an OID: write numbers separated by dots, such as 1.3.6.1.4.1'],
+  ['get', [['1.3', 'x']], 'oids[1]: no OID is named "x"; write the OID in numbers'],
   ['get', [['1.3'], { timeout: 1 }], 'options: there is no "timeout"; choose from signal'],
   ['next', [['1.3'], { signal: true }], 'signal: expected an AbortSignal'],
   ['set', [[{ oid: '1.3', type: 'Gauge32', value: 2 ** 32 }]], 'instances[0]: the value is too large for a Gauge32'],

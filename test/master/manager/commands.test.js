@@ -40,7 +40,7 @@ test.each([
   ['get @ 1.3', '-c: give a community, here or in AGENTXD_COMMUNITY, or a user with -u'],
   ['get -u ops -A secret @ 1.3', '-A: expected 8 to 1024 bytes'],
   ['get -3ksecret @ 1.3', "unknown option '-3'"],
-  ['walk -c secret -Oz @', '-O: choose from the letters n, q, Q, v, x, a, t, e, U'],
+  ['walk -c secret -Oz @', '-O: choose from the letters n, s, S, f, b, q, Q, v, x, a, t, e, U'],
   ['set -c secret @ 1.3 u -1', '1.3: expected a whole number from 0 to 4294967295'],
   ['trap -v1 -c secret -Ci @', '-Ci: SNMPv1 has no informs'],
   ['listen -u ops -l authNoPriv @', '-A: this level needs it, here or in AGENTXD_AUTH_PASSWORD'],
