@@ -3,6 +3,7 @@
 export type { Call } from './objects/call.js';
 export type { Handle, PendingSet, ScalarHandle, TableHandle } from './objects/handles.js';
 export type { Log } from './objects/log.js';
+export type { RowOf } from './objects/mib-declaration.js';
 export type { Agent } from './session/agent.js';
 export { type ConnectOptions, connect } from './session/connect.js';
 export type { Session, SessionState } from './session/session.js';

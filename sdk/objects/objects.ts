@@ -1,9 +1,27 @@
-import { compileSyntax, type TypeName, type Value } from '../smi/declared-syntax.js';
+import { compileSyntax, type SyntaxDeclaration, type TypeName, type Value } from '../smi/declared-syntax.js';
 import { ValueCodec } from '../smi/typed-value.js';
 import { declaring, place, type RegisteredPlacement, type RegistrationOptions } from './declaration.js';
 import type { Handle, ScalarHandle, SetHook, TableHandle } from './handles.js';
 import type { Log } from './log.js';
 import type { ManagedObject } from './managed-object.js';
+import { bindScalar, bindTable, nameOf } from './mib-binding.js';
+import type {
+  Chosen,
+  ColumnChoice,
+  ColumnName,
+  IfDefinition,
+  IfOid,
+  IndexOf,
+  MibRow,
+  MibScalar,
+  MibTable,
+  OidArgument,
+  ScalarBinding,
+  ScalarReading,
+  ScalarValue,
+  TableBinding,
+  WritableName,
+} from './mib-declaration.js';
 import { ObjectTree } from './object-tree.js';
 import { Responder } from './responder.js';
 import { type Reading, Scalar, type ScalarCallbacks, type ScalarDeclaration } from './scalar.js';
@@ -24,7 +42,23 @@ export interface ObjectDeclarer {
     Type extends TypeName,
     Label extends string = never,
     const Read extends Reading<Type, Label> = Reading<Type, Label>,
-  >(oid: string, declaration: ScalarDeclaration<Type, Label, Read>): ScalarHandle<Value<Type, Label>>;
+    Kind = unknown,
+  >(
+    oid: OidArgument<Kind>,
+    declaration: ScalarDeclaration<Type, Label, Read>,
+    ...none: IfOid<Kind>
+  ): ScalarHandle<Value<Type, Label>>;
+  /**
+   * Serves a scalar of a module that `agentxd mib types` wrote. Without `set` it is read-only.
+   *
+   * @example
+   * agent.scalar(mib.upsIdentModel, { get: () => ups.model });
+   */
+  scalar<S extends MibScalar | string, const Read extends ScalarReading<S> = ScalarReading<S>>(
+    scalar: S,
+    binding: ScalarBinding<S, Read>,
+    ...none: IfDefinition<S>
+  ): ScalarHandle<ScalarValue<S>>;
 
   /**
    * Declares a table. `oid` is the table's; its cells are at `.1.COLUMN.INDEX`.
@@ -40,7 +74,31 @@ export interface ObjectDeclarer {
     const I extends readonly IndexDeclaration[],
     const C extends ColumnDeclarations,
     const R extends Row<I, C> = Row<I, C>,
-  >(oid: string, declaration: TableDeclaration<I, C, R> & NoInfer<Spelling<R, I, C>>): TableHandle<I, R>;
+    Kind = unknown,
+  >(
+    oid: OidArgument<Kind>,
+    declaration: TableDeclaration<I, C, R> & NoInfer<Spelling<R, I, C>>,
+    ...none: IfOid<Kind>
+  ): TableHandle<I, R>;
+  /**
+   * Serves a table of a module that `agentxd mib types` wrote. The fields of a row have the MIB's names.
+   *
+   * @example
+   * agent.table(mib.ifTable, { rows: () => [{ ifIndex: 1, ifDescr: 'lo', ifOperStatus: 'up' }] });
+   */
+  table<
+    T extends MibTable | string,
+    Served extends ColumnName<T> = ColumnName<T>,
+    Writable extends WritableName<T> = WritableName<T>,
+    Optional extends WritableName<T> = never,
+    const R extends MibRow<T, Chosen<T, Served, Writable, Optional>> = MibRow<T, Chosen<T, Served, Writable, Optional>>,
+  >(
+    table: T,
+    binding: ColumnChoice<Served, Writable, Optional> &
+      TableBinding<T, Chosen<T, Served, Writable, Optional>, R> &
+      NoInfer<Spelling<R, IndexOf<T>, Chosen<T, Served, Writable, Optional>>>,
+    ...none: IfDefinition<T>
+  ): TableHandle<IndexOf<T>, R>;
 
   /**
    * Hands a whole subtree to `get` and `next` callbacks.
@@ -89,21 +147,20 @@ export class Objects implements ObjectDeclarer {
     this.tools = { log: host.log, compile: (declaration) => compileSyntax(declaration, masterStartedAt) };
   }
 
-  scalar<Type extends TypeName, Label extends string>(
-    oid: string,
-    declaration: ScalarDeclaration<Type, Label, unknown>,
-  ) {
-    return declaring(`scalar ${oid}`, () => {
+  scalar(target: unknown, given: object) {
+    return declaring(`scalar ${nameOf(target)}`, () => {
+      const [oid, declaration] = bindScalar(target, given);
       const placement = place(oid, declaration, this.#host.defaults);
       return this.#serve(
-        new Scalar(placement, this.tools.compile(declaration), declaration as ScalarCallbacks),
+        new Scalar(placement, this.tools.compile(declaration as SyntaxDeclaration), declaration as ScalarCallbacks),
         placement,
       );
     });
   }
 
-  table(oid: string, declaration: object) {
-    return declaring(`table ${oid}`, () => {
+  table(target: unknown, given: object) {
+    return declaring(`table ${nameOf(target)}`, () => {
+      const [oid, declaration] = bindTable(target, given);
       const placement = place(oid, declaration, this.#host.defaults);
       const base = loadedTable(placement, declaration as AnyTable, this.tools);
       const augments = new Set<Handle>();

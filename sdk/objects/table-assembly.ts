@@ -10,11 +10,15 @@ import { DEFAULT_MAX_AGE_MS, RowSnapshot } from './row-snapshot.js';
 import type { RowSource } from './row-source.js';
 import { Table } from './table.js';
 import type { ColumnDeclarations, IndexDeclaration, TableDeclaration } from './table-declaration.js';
-import { compileIndex, compileLayout, type SyntaxCompiler } from './table-layout.js';
+import { compileIndex, compileLayout, ENTRY_ID, type SyntaxCompiler } from './table-layout.js';
 import { type RowCallbacks, TableWriter, WRITER_KEYS } from './table-writer.js';
 
 // Declarations with their row types erased; the syntaxes check them at run time.
-export type AnyColumns = RowCallbacks & { readonly columns: ColumnDeclarations; readonly expireAfter?: number };
+export type AnyColumns = RowCallbacks & {
+  readonly columns: ColumnDeclarations;
+  readonly expireAfter?: number;
+  readonly [ENTRY_ID]?: number;
+};
 export type AnyTable = AnyColumns &
   Pick<
     TableDeclaration<readonly IndexDeclaration[], unknown, Fields>,
@@ -62,7 +66,8 @@ export function assembleTable(
   declaration: AnyColumns,
   tools: TableTools,
 ): Table {
-  const layout = compileLayout(placement.oid, rows.index, declaration.columns, tools.compile);
+  const entry = [...placement.oid, declaration[ENTRY_ID] ?? 1];
+  const layout = compileLayout(entry, rows.index, declaration.columns, tools.compile);
   const drafts = new DraftRows(
     rows.source,
     milliseconds('expireAfter', declaration.expireAfter, 1) ?? DEFAULT_EXPIRY_MS,

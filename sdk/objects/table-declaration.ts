@@ -35,7 +35,7 @@ export interface ColumnDeclaration extends Omit<SyntaxDeclaration, 'type'> {
 export type ColumnDeclarations = Readonly<Record<string, ColumnDeclaration>>;
 type Index = readonly IndexDeclaration[];
 
-type Label<D> = D extends { enum: infer Labels } | { bits: infer Labels } ? keyof Labels : never;
+export type Label<D> = D extends { enum: infer Labels } | { bits: infer Labels } ? keyof Labels : never;
 type Status = 'active' | 'notInService';
 type ValueOf<D> = D extends { type: infer Type extends TypeName } ? Value<Type, Label<D>> : Status;
 type ResultOf<D> = D extends { type: infer Type extends TypeName } ? Result<Type, Label<D>> : Status;

@@ -30,6 +30,9 @@ export interface TableLayout {
 
 export type SyntaxCompiler = (declaration: SyntaxDeclaration) => Syntax;
 
+/** For a table from a MIB that gives its entry another number than the 1 of RFC 2578 7.10. */
+export const ENTRY_ID = Symbol('entry ID');
+
 const ROW_STATUS = enumeration({
   active: 1,
   notInService: 2,
@@ -53,12 +56,11 @@ export function compileIndex(parts: readonly IndexDeclaration[], compile: Syntax
 }
 
 export function compileLayout(
-  table: Oid,
+  entry: Oid,
   index: TableIndex,
   declarations: ColumnDeclarations,
   compile: SyntaxCompiler,
 ): TableLayout {
-  const entry = [...table, 1];
   const columns: Column[] = [];
   for (const [name, declared] of Object.entries(declarations ?? {})) {
     declaring(`column "${name}"`, () => {

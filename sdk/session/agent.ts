@@ -2,14 +2,29 @@ import { errorName, PduType } from '../agentx/pdu.js';
 import { declaring, place, type RegistrationOptions, registrationOptions } from '../objects/declaration.js';
 import type { Handle } from '../objects/handles.js';
 import type { Log } from '../objects/log.js';
+import { bindTable, isDefinition, nameOf, notifiedVarbinds } from '../objects/mib-binding.js';
+import type {
+  Chosen,
+  ColumnChoice,
+  ColumnName,
+  IfDefinition,
+  IfOid,
+  IndexOf,
+  MibNotification,
+  MibTable,
+  NotifiedValues,
+  OidArgument,
+  WritableName,
+} from '../objects/mib-declaration.js';
 import type { ObjectDeclarer, Objects } from '../objects/objects.js';
 import type { ColumnDeclarations, IndexDeclaration } from '../objects/table-declaration.js';
 import { SNMP_TRAP_OID } from '../smi/notification.js';
 import { parseOid } from '../smi/oid.js';
+import type { Fields } from '../smi/table-index.js';
 import type { Instance } from '../smi/typed-value.js';
 import { type Claim, capabilityClaim } from './claims.js';
 import type { Link } from './link.js';
-import { type SharedTable, type SharedTableDeclaration, sharedTable } from './shared-table.js';
+import { type SharedTable, type SharedTableBinding, type SharedTableDeclaration, sharedTable } from './shared-table.js';
 
 /** What `setup` is given. It stays valid afterwards, so objects can be added at any time. */
 export interface Agent<Options = Record<string, unknown>> extends ObjectDeclarer {
@@ -27,10 +42,26 @@ export interface Agent<Options = Record<string, unknown>> extends ObjectDeclarer
    * });
    * workers.addRow({ pid: process.pid });
    */
-  sharedTable<const I extends readonly IndexDeclaration[], const C extends ColumnDeclarations>(
-    oid: string,
+  sharedTable<const I extends readonly IndexDeclaration[], const C extends ColumnDeclarations, Kind = unknown>(
+    oid: OidArgument<Kind>,
     declaration: SharedTableDeclaration<I, C>,
+    ...none: IfOid<Kind>
   ): SharedTable<I, C>;
+  /**
+   * Shares a table of a module that `agentxd mib types` wrote.
+   *
+   * @example
+   * agent.sharedTable(mib.ifTable, {}).addRow({ ifDescr: 'tun0' });
+   */
+  sharedTable<
+    T extends MibTable | string,
+    Served extends ColumnName<T> = ColumnName<T>,
+    Writable extends WritableName<T> = WritableName<T>,
+  >(
+    table: T,
+    binding: ColumnChoice<Served, Writable, never> & NoInfer<SharedTableBinding<T, Chosen<T, Served, Writable, never>>>,
+    ...none: IfDefinition<T>
+  ): SharedTable<IndexOf<T>, Chosen<T, Served, Writable, never>>;
 
   /**
    * Adds a row to the master's sysORTable.
@@ -46,11 +77,30 @@ export interface Agent<Options = Record<string, unknown>> extends ObjectDeclarer
    * @example
    * agent.notify('1.3.6.1.4.1.32473.1.0.1', [{ oid: '1.3.6.1.4.1.32473.1.1.0', type: 'Gauge32', value: depth }]);
    */
-  notify(oid: string, varbinds?: readonly Instance[], options?: { context?: string }): Promise<boolean>;
+  notify<Kind = unknown>(
+    oid: OidArgument<Kind>,
+    ...rest: IfOid<Kind, [varbinds?: readonly Instance[], options?: { context?: string }]>
+  ): Promise<boolean>;
+  /**
+   * Sends a notification of a module that `agentxd mib types` wrote. Give each of its objects by name, and the index
+   * fields of those that are columns.
+   *
+   * @example
+   * agent.notify(mib.linkDown, { ifIndex: 2, ifAdminStatus: 'up', ifOperStatus: 'down' });
+   */
+  notify<N extends MibNotification | string>(
+    notification: N,
+    ...rest: IfDefinition<N, NotifyArguments<NotifiedValues<N>>>
+  ): Promise<boolean>;
 
   /** The master's sysUpTime, in hundredths of a second; 0 until there has been a session. */
   upTime(): number;
 }
+
+type NotifyArguments<Values> =
+  Record<never, never> extends Values
+    ? [values?: Values, options?: { context?: string }]
+    : [values: Values, options?: { context?: string }];
 
 /** What an agent needs of its session. */
 export interface AgentHost {
@@ -77,11 +127,11 @@ export function createAgent<Options>(host: AgentHost, options: Options): Agent<O
     subtree: declarer.subtree.bind(objects),
     testSet: declarer.testSet.bind(objects),
 
-    sharedTable: (oid, declaration) =>
-      declaring(
-        `shared table ${oid}`,
-        () => sharedTable(place(oid, declaration, defaults), declaration as never, objects, keep) as never,
-      ),
+    sharedTable: (target: unknown, given: object) =>
+      declaring(`shared table ${nameOf(target)}`, () => {
+        const [oid, declaration] = bindTable(target, given);
+        return sharedTable(place(oid, declaration, defaults), declaration as never, objects, keep) as never;
+      }),
 
     capabilities: (oid, description, where = {}) =>
       declaring(`capabilities ${oid}`, () => {
@@ -91,13 +141,16 @@ export function createAgent<Options>(host: AgentHost, options: Options): Agent<O
         };
       }),
 
-    async notify(oid, instances = [], where = {}) {
+    async notify(target: unknown, given: unknown = [], where: { context?: string } = {}) {
       try {
+        const oid = isDefinition(target) ? target.oid : (target as string);
         const varbinds = [
           objects.values.encode(SNMP_TRAP_OID, { type: 'ObjectIdentifier', value: oid }),
-          ...instances.map((instance) =>
-            declaring(instance.oid, () => objects.values.encode(parseOid(instance.oid), instance)),
-          ),
+          ...(isDefinition(target)
+            ? notifiedVarbinds(target, given as Fields, objects.tools.compile)
+            : (given as Instance[]).map((instance) =>
+                declaring(instance.oid, () => objects.values.encode(parseOid(instance.oid), instance)),
+              )),
         ];
         const { context } = registrationOptions(where, defaults);
         const link = host.link();
@@ -106,7 +159,7 @@ export function createAgent<Options>(host: AgentHost, options: Options): Agent<O
         if (answer?.error) throw new Error(`the master refused it with ${errorName(answer.error)}`);
         return answer !== undefined;
       } catch (error) {
-        log.error(`cannot send the notification ${oid}: ${(error as Error).message}`, error);
+        log.error(`cannot send the notification ${nameOf(target)}: ${(error as Error).message}`, error);
         return false;
       }
     },

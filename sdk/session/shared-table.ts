@@ -1,5 +1,6 @@
 import { checkKeys, OBJECT_KEYS, type RegisteredPlacement } from '../objects/declaration.js';
 import type { Handle } from '../objects/handles.js';
+import type { IndexOf, WithWriters } from '../objects/mib-declaration.js';
 import type { Objects } from '../objects/objects.js';
 import { byIndex, type IndexedRow, type Page, type RowSource } from '../objects/row-source.js';
 import { type AnyColumns, assembleTable } from '../objects/table-assembly.js';
@@ -26,6 +27,8 @@ export interface SharedTableDeclaration<I extends Index, C>
   /** `new`: an index that no row has had since the master started. Default: `any` that is free. */
   readonly allocate?: 'any' | 'new';
 }
+
+export type SharedTableBinding<T, C> = WithWriters<T, Omit<SharedTableDeclaration<IndexOf<T>, C>, 'index' | 'columns'>>;
 
 export interface SharedTable<I extends Index, C> extends Handle {
   /**
