@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { addExportCommand } from './export/command.js';
 
-const pathOption = () =>
+export const pathOption = () =>
   new Option('--path <dir>', 'a folder in which to look for imported modules; may be repeated').argParser(
     (folder, earlier: string[] = []) => [...earlier, folder],
   );
@@ -16,5 +16,13 @@ export function addMibCommands(program: Command): void {
     .addOption(pathOption())
     .addHelpText('after', '\nExample:\n  agentxd mib list UPS-MIB.txt --path ./mibs')
     .action(async (file, options) => (await import('./list.js')).list(file, options));
+  mib
+    .command('types')
+    .description('write a TypeScript module with which a subagent serves the objects of a MIB file by name')
+    .argument('<file>', 'the MIB')
+    .addOption(pathOption())
+    .option('-o, --output <file>', 'where to write it, in place of standard output')
+    .addHelpText('after', '\nExample:\n  agentxd mib types UPS-MIB.txt -o plugins/_ups-mib.ts')
+    .action(async (file, options) => (await import('./write-types.js')).writeTypes(file, options));
   addExportCommand(mib);
 }

@@ -1,0 +1,51 @@
+import type { ColumnDeclaration } from '../../objects/table-declaration.js';
+import type { Span } from '../../smi/syntax.js';
+
+type Declared = Omit<ColumnDeclaration, 'id'>;
+
+const TEXT = 'example';
+const FIXED: Partial<Record<Declared['type'], unknown>> = {
+  Counter64: 1n,
+  ObjectIdentifier: '0.0',
+  IpAddress: '192.0.2.1',
+  InetAddress: '192.0.2.1',
+  InetAddressType: 'ipv4',
+  MacAddress: '00:00:5e:00:53:01',
+  Bits: [],
+  TruthValue: true,
+  DateAndTime: new Date('2000-01-01T00:00:00Z'),
+  TimeStamp: 0,
+  StorageType: 'volatile',
+  RowStatus: 'active',
+};
+
+/** A value that the syntax allows, and that can be an index if any can. */
+export function sampleValue(declared: Declared): unknown {
+  const { type, range, size } = declared;
+  if (type in FIXED) return FIXED[type];
+  if (declared.enum) {
+    const labels = Object.entries(declared.enum);
+    return (labels.find(([, number]) => number >= 0) ?? labels[0])?.[0];
+  }
+  switch (type) {
+    case 'PhysAddress':
+      return Array.from({ length: nearest(6, size) }, () => '00').join(':');
+    case 'Opaque':
+      return new Uint8Array(nearest(1, size));
+    case 'OctetString':
+    case 'DisplayString':
+    case 'SnmpAdminString': {
+      const length = nearest(TEXT.length, size);
+      return TEXT.padEnd(length, '.').slice(0, length);
+    }
+    default:
+      return nearest(1, range);
+  }
+}
+
+function nearest(wanted: number, allowed: Declared['size']): number {
+  if (allowed === undefined || typeof allowed === 'number') return allowed ?? wanted;
+  const spans = (Array.isArray(allowed[0]) ? allowed : [allowed]) as readonly Span[];
+  const candidates = spans.map(([low, high]) => Math.min(Math.max(wanted, low), high)).sort((a, b) => a - b);
+  return candidates.find((each) => each >= wanted) ?? (candidates.at(-1) as number);
+}
