@@ -4,6 +4,7 @@ import { OperatorError } from '../operator-error.js';
 import { VERSION } from '../version.js';
 import { addManagerCommands } from './manager/commands.js';
 import { addMibCommands } from './mib/commands.js';
+import { addPluginCommands } from './new/commands.js';
 
 /** Puts commander's complaint and its suggestion on one line, and gives a fix where it has none. */
 function usageFault(text: string): string {
@@ -50,6 +51,7 @@ program
 
 addManagerCommands(program);
 addMibCommands(program);
+addPluginCommands(program);
 
 try {
   await program.parseAsync();

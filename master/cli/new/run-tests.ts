@@ -1,0 +1,13 @@
+import { spawnSync } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { OperatorError } from '../../operator-error.js';
+
+export function runTests(files: readonly string[]): void {
+  const missing = files.find((file) => !statSync(file, { throwIfNoEntry: false })?.isFile());
+  if (missing !== undefined) throw new OperatorError(`${missing} is not a file; name a test, such as ups.test.ts`);
+  const hooks = JSON.stringify(new URL('./test-hooks.js', import.meta.url).href);
+  const register = `data:text/javascript,${encodeURIComponent(`import { register } from 'node:module'; register(${hooks});`)}`;
+  const args = ['--enable-source-maps', '--import', register, '--test', ...files.map((file) => resolve(file))];
+  process.exitCode = spawnSync(process.execPath, args, { stdio: 'inherit' }).status ?? 1;
+}
