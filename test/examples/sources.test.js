@@ -12,10 +12,10 @@ test('the TypeScript examples compile against the published declarations', () =>
   expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
 });
 
-test('the examples import nothing but Node and the public entry', () => {
+test('the examples import nothing but Node, their own files and the public entry', () => {
   const sources = files.filter((file) => /\.m?[jt]s$/.test(file)).map(readText);
   const imported = sources.flatMap((source) => [...source.matchAll(/^import .*'(.+)';$/gm)].map(([, name]) => name));
-  expect(new Set(imported.filter((name) => !name.startsWith('node:')))).toEqual(new Set(['agentxd/sdk']));
+  expect(new Set(imported.filter((name) => !/^(node:|\.\/)/.test(name)))).toEqual(new Set(['agentxd/sdk']));
 });
 
 test.each(files.filter((file) => file.endsWith('agentxd.yaml')))('%s is valid, and stays on loopback', async (file) => {
