@@ -139,10 +139,12 @@ class UdpLink implements Link {
       type: `udp${this.#family}`,
       recvBufferSize: process.platform === 'linux' ? RECEIVE_BUFFER_BYTES : undefined,
     });
-    await prepare(socket).catch((error) => {
+    try {
+      await prepare(socket);
+    } catch (error) {
       socket.close();
       throw error;
-    });
+    }
     return socket;
   }
 }
