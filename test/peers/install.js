@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compile } from './compile.js';
@@ -83,17 +83,19 @@ function installedNetSnmp() {
 }
 
 function unpackedNetSnmp() {
-  if (!existsSync(UNPACKED)) {
+  const folders = [join(UNPACKED, 'usr/bin'), join(UNPACKED, 'usr/sbin')];
+  if (!findPrograms(folders)) {
     if (!find('apt-get', SYSTEM_PATH) || !find('dpkg-deb', SYSTEM_PATH)) {
       throw new Error(
         "Install Net-SNMP's tools, daemons and headers (Fedora: net-snmp net-snmp-utils net-snmp-devel).",
       );
     }
     console.error('Fetching Net-SNMP into .peers/');
+    rmSync(UNPACKED, { recursive: true, force: true });
     unpackNetSnmp(UNPACKED);
   }
-  const programs = findPrograms([join(UNPACKED, 'usr/bin'), join(UNPACKED, 'usr/sbin')]);
-  if (!programs) throw new Error(`${UNPACKED} is incomplete: delete it and run again.`);
+  const programs = findPrograms(folders);
+  if (!programs) throw new Error(`${UNPACKED} lacks some of Net-SNMP's programs.`);
   const libraries = architectureFolders(UNPACKED, 'usr/lib', 'lib');
   return {
     programs,
