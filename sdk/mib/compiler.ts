@@ -54,6 +54,12 @@ export class MibCompiler {
       if (fault.source === source) source.error(fault.at, message);
       else elsewhere.set(`${fault.source.file} ${fault.at}`, fault.source.describe('error', fault.at, message));
     }
+    const doubts = new Set(
+      written.flatMap(({ values }) => values.flatMap((each) => this.#oids.doubtAbout(each) ?? [])),
+    );
+    for (const { source: other, at, message } of doubts) {
+      if (other !== source) elsewhere.set(`${other.file} ${at} ${message}`, other.describe('warning', at, message));
+    }
     const hasAllOids = !source.hasLoss && [...faults.values()].every((lost) => lost.length === 0);
     return { modules, diagnostics: [...source.diagnostics, ...elsewhere.values()], hasAllOids };
   }

@@ -20,6 +20,7 @@ const SNMP_TRAPS: Oid = [1, 3, 6, 1, 6, 3, 1, 1, 5];
 /** Works out OIDs. Each definition is visited once, and without recursion, however long its line of parents is. */
 export class OidResolver {
   readonly #known = new Map<ValueDefinition, Oid | Fault>();
+  readonly #doubts = new Map<ValueDefinition, Fault>();
   #isNested = false;
 
   /** A definition that has no OID because its parent has none gets the parent's Fault. */
@@ -29,7 +30,8 @@ export class OidResolver {
     const line: Value[] = [];
     const visiting = new Set<ValueDefinition>();
     let result: Oid | Fault | undefined;
-    for (let at = value; !result; ) {
+    let at = value;
+    while (!result) {
       const { definition, scope } = at;
       result = this.#known.get(definition);
       if (result) break;
@@ -43,12 +45,20 @@ export class OidResolver {
       if (parent instanceof Fault || Array.isArray(parent)) result = parent as Oid | Fault;
       else at = parent as Value;
     }
+    let doubt = at === line.at(-1) ? undefined : (this.#doubts.get(at.definition) ?? at.doubt);
     for (const child of line.reverse()) {
       const base: Oid | Fault = result as Oid | Fault;
       result = base instanceof Fault ? base : faultOr(() => this.#below(base, child));
       this.#known.set(child.definition, result);
+      if (doubt) this.#doubts.set(child.definition, doubt);
+      doubt ??= child.doubt;
     }
     return result as Oid | Fault;
+  }
+
+  /** Of a resolved definition: the guess nearest to the root on which its OID rests. */
+  doubtAbout(definition: ValueDefinition): Fault | undefined {
+    return this.#doubts.get(definition);
   }
 
   #below(base: Oid, { definition, scope }: Value): Oid {

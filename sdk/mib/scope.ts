@@ -7,6 +7,8 @@ import type { Name, TypeDefinition, ValueDefinition, WrittenModule } from './syn
 export interface Found<Definition> {
   readonly definition: Definition;
   readonly scope: Scope;
+  /** The warning, if the name might have meant another definition. */
+  readonly doubt?: Fault;
 }
 
 interface Kinds {
@@ -64,7 +66,8 @@ export class Scope {
     if (own) return own;
     const found = from && this.#surroundings.module(from.text, this.module)?.own(kind, name.text);
     if (found && kind === 'values' && found.scope.#hasRivals(name.text))
-      this.module.source.warn(
+      return this.#doubted(
+        found,
         from.at,
         `module ${quoted(from.text)} defines ${quoted(name.text)} more than once, and the first is used`,
       );
@@ -108,8 +111,18 @@ export class Scope {
         : `module ${quoted(from.text)} is not on the search path`;
     const at = from?.at ?? name.at;
     if (!found) return new Fault(source, at, problem);
-    source.warn(at, `${problem}; ${found.scope.module.name}::${found.definition.name.text} is used`);
-    return found;
+    const doubted = this.#doubted(
+      found,
+      at,
+      `${problem}; ${found.scope.module.name}::${found.definition.name.text} is used`,
+    );
+    return UNMISTAKABLE.test(name.text) ? found : doubted;
+  }
+
+  #doubted<Definition>(found: Found<Definition>, at: number, message: string): Found<Definition> {
+    const { source } = this.module;
+    source.warn(at, message);
+    return { ...found, doubt: new Fault(source, at, message) };
   }
 
   #importedModules(): readonly Scope[] {

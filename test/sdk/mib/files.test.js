@@ -60,3 +60,16 @@ test('pipes, folders, noise and huge files on the path are passed over, and refu
   expect(compiling('ROOT-MIB')).toThrow('ROOT-MIB: this is not a regular file');
   expect(compiling('huge')).toThrow('huge: the file is over the limit of 32 MiB');
 });
+
+test('a guess in an imported file is shown if an OID rests on it, and only then', () => {
+  const middle = moduleText([node('root', 'base 1'), node('other', 'spare 1')].join('\n'), {
+    name: 'ROOT-MIB',
+    imports: 'known FROM BASE-MIB',
+  });
+  const base = moduleText(['known', 'base', 'spare'].map((name, i) => node(name, `acme ${i}`)).join('\n'), {
+    name: 'BASE-MIB',
+  });
+  const { oids, messages } = compileIn(folderOf({ 'acme.mib': USER, 'one/root.mib': middle, 'one/base.mib': base }));
+  expect(oids).toEqual({ a: '.1.1.1' });
+  expect(messages).toEqual(['2:30: warning: "base" is neither defined nor imported; BASE-MIB::base is used']);
+});
