@@ -35,8 +35,9 @@ describe.for(ISOLATIONS)('in a %s', { concurrent: true }, (isolation) => {
 
   test('garbage does not count against the memory limit', async () => {
     const plugin = host.plugin();
-    const setup = 'let rounds = 0; setInterval(() => { Buffer.alloc(2 ** 22, 1); rounds++; }, 25)';
-    plugin.write({ setup, value: 'rounds > 80' }, { isolation, memory: '16MB' });
+    const setup = 'let rounds = 0, began = Date.now(); setInterval(() => { Buffer.alloc(2 ** 22, 1); rounds++; }, 25)';
+    // Twice the limit in garbage, and four checks of it.
+    plugin.write({ setup, value: 'rounds >= 8 && Date.now() - began > 2000' }, { isolation, memory: '16MB' });
     await plugin.serves('true');
     expect(plugin.messages('error')).toEqual([]);
   });
