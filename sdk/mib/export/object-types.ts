@@ -1,4 +1,4 @@
-import { compareOids, formatOid, type Oid } from '../../smi/oid.js';
+import { compareOids, formatOid, isWithin, type Oid } from '../../smi/oid.js';
 import type { Access } from '../model.js';
 import { camelCase, isDescriptor, pascalCase } from './descriptors.js';
 import { indexSyntax } from './index-syntax.js';
@@ -38,7 +38,8 @@ export class ObjectTypes {
     this.#names = names;
     this.#warn = warn;
     for (const object of objects) this.#keepGivenNames(object);
-    for (const object of objects) {
+    // A table that borrows an index object has to find it.
+    for (const object of [...objects].sort((a, b) => Number(borrowsIndex(a)) - Number(borrowsIndex(b)))) {
       if (object.kind === 'scalar') this.scalars.push(this.#scalar(object));
       else this.tables.push(this.#table(object));
     }
@@ -146,6 +147,10 @@ export class ObjectTypes {
       default: isCounter ? undefined : value.default,
     };
   }
+}
+
+function borrowsIndex(object: RecordedObject): boolean {
+  return object.kind === 'table' && object.index.some(({ oid }) => oid && !isWithin(oid, object.oid));
 }
 
 function sameKind({ syntax: a }: RecordedValue, { syntax: b }: RecordedValue): boolean {

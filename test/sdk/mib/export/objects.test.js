@@ -169,8 +169,8 @@ describe('indexes', () => {
   test("a shared table's index is where its values are allocated, if the module has that object", async () => {
     const { nodes } = await exported((agent) => {
       const shared = (arc, oid) => agent.sharedTable(`${ROOT}.${arc}`, { index: [{ ...ID, oid }], columns: VALUE });
-      shared(1, `${ROOT}.1.1.5`);
       shared(2, `${ROOT}.1.1.5`);
+      shared(1, `${ROOT}.1.1.5`);
       shared(3, '1.3.6.1.2.1.2.2.1.1');
     });
     expect(nodes.lab1Id.oid).toBe(`${ROOT}.1.1.5`);
