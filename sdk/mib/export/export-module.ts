@@ -1,4 +1,4 @@
-import { compareOids, formatOid, isWithin, MAX_OID_LENGTH, type Oid } from '../../smi/oid.js';
+import { compareOids, formatOid, isWithin, MAX_OID_LENGTH, MAX_SUBID, type Oid } from '../../smi/oid.js';
 import { camelCase, wordsOf } from './descriptors.js';
 import { ModuleText } from './module-text.js';
 import { NameTree } from './name-tree.js';
@@ -34,6 +34,8 @@ export function exportModule(recording: Recording, options: ExportOptions): Expo
   if (objects.length === 0) {
     throw new RangeError(['its setup declares no scalar or table that a MIB can define', ...warnings].join('; '));
   }
+  if (recording.usesMib)
+    warnings.push('some objects come from a MIB, which says more; managers should load only one of the two');
   const oids = objects.map(({ oid }) => oid);
   const isInObject = (oid: Oid) => oids.some((object) => isWithin(oid, object));
   const identity = options.identity ?? identityOf(oids);
@@ -117,7 +119,10 @@ function definable(objects: readonly RecordedObject[], warnings: string[]): Reco
 function faultOf(object: RecordedObject, kept: readonly RecordedObject[]): string | undefined {
   // RFC 2578 7.10
   if (object.oid.at(-1) === 0) return "an object's OID may not end in 0; a scalar is declared without its .0";
+  const arcs = [...object.oid, ...(object.kind === 'table' ? object.columns.map(({ id }) => id) : [])];
+  if (arcs.includes(MAX_SUBID)) return `Net-SNMP cannot load a module that uses the number ${MAX_SUBID} in an OID`;
   if (object.kind === 'scalar') return undefined;
+  if ((object.entry ?? 1) !== 1) return "SMIv2 wants a table's entry to have the number 1";
   if (object.oid.length + 3 > MAX_OID_LENGTH) return 'its OID leaves no room for cells';
   const { augments } = object;
   const hasBase = !augments || kept.some((base) => base.kind === 'table' && compareOids(base.oid, augments) === 0);

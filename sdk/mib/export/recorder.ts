@@ -1,6 +1,8 @@
 import type { ObjectOptions } from '../../objects/declaration.js';
 import type { Handle } from '../../objects/handles.js';
+import { bindScalar, bindTable, isDefinition } from '../../objects/mib-binding.js';
 import type { ColumnDeclaration, ColumnDeclarations, IndexDeclaration } from '../../objects/table-declaration.js';
+import { ENTRY_ID } from '../../objects/table-layout.js';
 import type { Agent } from '../../session/agent.js';
 import { compileSyntax, type SyntaxDeclaration } from '../../smi/declared-syntax.js';
 import { type Oid, parseOid } from '../../smi/oid.js';
@@ -11,15 +13,17 @@ import type { RecordedObject, RecordedTable, RecordedValue, Recording } from './
 type Declared = ObjectOptions &
   SyntaxDeclaration & {
     readonly set?: unknown;
+    readonly [ENTRY_ID]?: number;
     readonly index: readonly IndexDeclaration[];
     readonly columns: ColumnDeclarations;
   };
-type Declare = (oid: string, declaration: Declared) => Handle & { augment?: Declare };
+type Declare = (target: unknown, given: object) => Handle & { augment?: Declare };
 type Entry = RecordedObject | { readonly kind: 'subtree'; readonly oid: Oid };
 
 /** Notes what is declared through an agent, for as long as it is not disposed. */
 export class Recorder {
   readonly #entries = new Set<Entry>();
+  #usesMib = false;
 
   /** An agent that does all that `agent` does. */
   watch<Options>(agent: Agent<Options>): Agent<Options> {
@@ -42,15 +46,19 @@ export class Recorder {
     const entries = [...this.#entries];
     return {
       name,
+      usesMib: this.#usesMib,
       objects: entries.filter((entry) => entry.kind !== 'subtree'),
       subtrees: entries.filter((entry) => entry.kind === 'subtree').map(({ oid }) => oid),
     };
   }
 
   #noting(declare: Declare, record: (oid: Oid, declared: Declared) => Entry, dependants?: Entry[]): Declare {
-    return (oid, declared) => {
-      const handle = declare(oid, declared);
-      const entry = record(parseOid(oid), declared);
+    return (target, given) => {
+      const handle = declare(target, given);
+      const bind = isDefinition(target) && target.kind === 'scalar' ? bindScalar : bindTable;
+      const [oid, declared] = bind(target, given);
+      const entry = record(parseOid(oid), declared as Declared);
+      this.#usesMib ||= isDefinition(target);
       const own = [entry];
       this.#entries.add(entry);
       dependants?.push(entry);
@@ -73,10 +81,12 @@ export class Recorder {
   }
 }
 
-function recordTable(oid: Oid, { name, description, index = [], columns }: Declared): RecordedTable {
+function recordTable(oid: Oid, declared: Declared): RecordedTable {
+  const { name, description, index = [], columns } = declared;
   return {
     kind: 'table',
     oid,
+    entry: declared[ENTRY_ID],
     name: text(name),
     description: text(description),
     index: index.map((part) => ({

@@ -46,6 +46,8 @@ export interface RecordedTable {
   readonly description?: string;
   readonly index: readonly RecordedIndexPart[];
   readonly columns: readonly RecordedColumn[];
+  /** The number of its entry, if a MIB gave it. */
+  readonly entry?: number;
   /** The OID of the table whose rows it extends. */
   readonly augments?: Oid;
 }
@@ -57,4 +59,6 @@ export interface Recording {
   /** In the order of their declaration. */
   readonly objects: readonly RecordedObject[];
   readonly subtrees: readonly Oid[];
+  /** Whether any object was bound to a definition from a MIB. */
+  readonly usesMib: boolean;
 }

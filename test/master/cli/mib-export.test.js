@@ -2,6 +2,7 @@ import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
+import { MibCompiler } from '../../../sdk/mib/compiler.js';
 import { runAgentxd } from '../../peers/agentxd.js';
 import { makeHome, removeHome } from '../../peers/process.js';
 import { checked, ROOT } from '../../sdk/mib/export/exported.js';
@@ -36,6 +37,19 @@ test.each([
   const { status, stdout, stderr } = await exportFrom({}, join(EXAMPLES, path));
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   expect((await checked(module, stdout)).remarks).toEqual([]);
+});
+
+test('a plugin that binds by name gives the objects of its MIB back', async () => {
+  const { stdout, stderr } = await exportFrom({}, join(EXAMPLES, 'from-mib/plugins/greenhouse.ts'));
+  expect(stderr).toContain('warning: some objects come from a MIB');
+  const { nodes } = await checked('GREENHOUSE-MIB', stdout);
+  const [original] = new MibCompiler().compileFile(join(EXAMPLES, 'from-mib/EXAMPLE-GREENHOUSE-MIB.txt')).modules;
+  const facts = (list) =>
+    list
+      .filter(({ kind }) => kind === 'scalar' || kind === 'column')
+      .map(({ name, oid, access, syntax }) => `${name} ${[oid].flat().join('.')} ${access} ${syntax.base}`)
+      .sort();
+  expect(facts(Object.values(nodes))).toEqual(facts(original.nodes));
 });
 
 test('a package gets its options, and the module goes to a file', async () => {

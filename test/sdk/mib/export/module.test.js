@@ -133,6 +133,19 @@ describe('what is left out', () => {
     expect(oidsOf(nodes, 'scalar', 'table')).toEqual({ labScalar1: `${ROOT}.1` });
   });
 
+  test('what Net-SNMP or SMIv2 cannot number', async () => {
+    const { warnings } = await exported((agent) => {
+      const { index, columns } = TABLE;
+      agent.scalar(`${ROOT}.1`, GAUGE);
+      agent.scalar(`${ROOT}.4294967295`, GAUGE);
+      agent.table({ kind: 'table', name: 'oddTable', oid: `${ROOT}.2`, entry: 2, index, columns }, { rows });
+    });
+    expect(warnings.slice(0, 2)).toEqual([
+      `${ROOT}.4294967295 is left out: Net-SNMP cannot load a module that uses the number 4294967295 in an OID`,
+      `${ROOT}.2 is left out: SMIv2 wants a table's entry to have the number 1`,
+    ]);
+  });
+
   test('subtrees, OIDs that end in 0, and what differs between contexts', async () => {
     const { nodes, warnings } = await exported((agent) => {
       agent.scalar(`${ROOT}.1`, GAUGE);
