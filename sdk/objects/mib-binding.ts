@@ -1,6 +1,7 @@
 import { parseOid } from '../smi/oid.js';
 import type { Fields } from '../smi/table-index.js';
 import type { Varbind } from '../smi/varbind.js';
+import { addressPairs, checkAddresses } from './address-pairs.js';
 import { checkKeys, declaring, OBJECT_KEYS } from './declaration.js';
 import type { ColumnChoice, MibNotification, MibScalar, MibTable } from './mib-declaration.js';
 import type { ColumnDeclaration } from './table-declaration.js';
@@ -50,7 +51,20 @@ export function bindTable(target: unknown, callbacks: object): [oid: string, dec
   if ('index' in callbacks) throw new TypeError('its index comes from its MIB; remove "index"');
   const { name, oid, index, entry } = table;
   const { writable: _writable, optional: _optional, ...rest } = declarationOf(callbacks, { name, index }) as Fields;
-  return [oid, { ...rest, columns: chosenColumns(table, callbacks), [ENTRY_ID]: entry }];
+  return [oid, { ...rest, ...addressTest(table, rest), columns: chosenColumns(table, callbacks), [ENTRY_ID]: entry }];
+}
+
+/** Puts the check of the table's addresses before the author's `test`. */
+function addressTest(table: MibTable, { set, create, test }: RowCallbacks): RowCallbacks {
+  const pairs = addressPairs(table);
+  // A `test` that is no function stays, to be refused like any other.
+  if (pairs.length === 0 || !(set || create) || (test !== undefined && typeof test !== 'function')) return {};
+  return {
+    test(change, call) {
+      checkAddresses(pairs, change);
+      return test?.(change, call);
+    },
+  };
 }
 
 function chosenColumns({ columns }: MibTable, binding: ColumnChoice & RowCallbacks) {
@@ -59,6 +73,11 @@ function chosenColumns({ columns }: MibTable, binding: ColumnChoice & RowCallbac
   const { set, create, destroy } = binding;
   if (set && settable.length === 0) throw new TypeError('it is read-only in its MIB; remove "set"');
   const served = namesIn(binding, 'columns', all) ?? all;
+  const status = all.find((name) => columns[name]?.type === 'RowStatus');
+  if (create || destroy) {
+    if (!status) throw new TypeError('it has no RowStatus column in its MIB; remove "create" and "destroy"');
+    if (!served.includes(status)) throw new TypeError(`"create" and "destroy" need "${status}" in "columns"`);
+  }
   const writable = namesIn(binding, 'writable', settable) ?? settable;
   const optional = namesIn(binding, 'optional', settable) ?? [];
   // With `create` alone, a column is given once, when its row is made.
@@ -66,13 +85,12 @@ function chosenColumns({ columns }: MibTable, binding: ColumnChoice & RowCallbac
   return Object.fromEntries(
     served.map((name) => {
       const column = columns[name] as ColumnDeclaration;
-      const isStatus = column.type === 'RowStatus';
       return [
         name,
         {
           ...column,
           name,
-          writable: isStatus ? Boolean(set ?? create ?? destroy) : writable.includes(name) && access,
+          writable: name === status ? Boolean(set ?? create ?? destroy) : writable.includes(name) && access,
           optional: column.optional || optional.includes(name),
         },
       ];

@@ -80,7 +80,8 @@ export function declaredDefault(value: MibDefault, syntax: MibSyntax, declared: 
         : Number(value.number);
   try {
     const decoded = compileSyntax(declared, () => 0).decode(wire);
-    return decoded instanceof Date ? undefined : decoded;
+    // Without a zone, the moment would depend on where the module was generated.
+    return decoded instanceof Date && (wire as Uint8Array).length === 8 ? undefined : decoded;
   } catch (error) {
     if (error instanceof SnmpError) return undefined;
     throw error;

@@ -21,13 +21,14 @@ export interface Definitions {
 
 class Unusable extends Error {}
 
-/** Hands out keys that differ from each other, and from what every object inherits. */
-function keyMaker(): (name: string) => string {
+/** Hands out keys that differ from each other, and from what every object inherits. None gets another's name. */
+function keyMaker(owners: readonly { name: string }[]): (name: string) => string {
+  const names = new Set(owners.map(({ name }) => name));
   const taken = new Set<string>();
   const uses = new Map<string, number>();
   return (name) => {
     let key = fieldOf(name);
-    while (taken.has(key)) {
+    while (taken.has(key) || (key !== name && names.has(key))) {
       uses.set(name, (uses.get(name) ?? 1) + 1);
       key = `${name}_${uses.get(name)}`;
     }
@@ -49,7 +50,7 @@ export function definitionsOf(modules: readonly MibModule[]): Definitions {
   const descriptions = new Map<object, string | undefined>();
   const omissions: string[] = [];
   const placed = new Set<MibNode>();
-  const keyOf = keyMaker();
+  const keyOf = keyMaker(nodes);
 
   const below = (parent: MibNode, kind: MibNode['kind']) =>
     children.get(formatOid(parent.oid))?.filter((node) => node.kind === kind) ?? [];
@@ -60,7 +61,7 @@ export function definitionsOf(modules: readonly MibModule[]): Definitions {
     const members = below(row, 'column');
     for (const member of members) placed.add(member);
     const index = indexOf(row.index);
-    const fieldFor = keyMaker();
+    const fieldFor = keyMaker(members);
     const ids = new Set<number>();
     const columns: Record<string, ColumnDeclaration> = {};
     let hasStatus = false;
@@ -136,7 +137,7 @@ function simpleDefinition(node: MibNode): Definition {
 function indexOf(parts: readonly MibIndexPart[] | undefined): IndexDeclaration[] {
   if (!parts) throw new Unusable('its index is not known');
   const compile = (declared: Parameters<typeof compileSyntax>[0]) => compileSyntax(declared, () => 0);
-  const fieldFor = keyMaker();
+  const fieldFor = keyMaker(parts);
   const index = parts.flatMap(({ name, oid, syntax, implied }): IndexDeclaration[] => {
     // RFC 2578 7.7 allows no counter here, but SMIv1 did, and its encoding is plain.
     const declared = syntax.base === 'Counter32' ? { type: 'Unsigned32' as const } : declaredSyntax(syntax);

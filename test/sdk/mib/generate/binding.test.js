@@ -133,6 +133,8 @@ test.each([
   ['table', 'portTable', { rows: ignore, index: [] }, 'its index comes from its MIB; remove "index"'],
   ['table', 'portTable', { rows: ignore, columns: {} }, '"columns" must be an array of column names'],
   ['table', 'portTable', { writable: ['portNumber'] }, '"writable" cannot have "portNumber"; its MIB allows portState'],
+  ['table', 'portTable', { create: ignore }, 'it has no RowStatus column in its MIB; remove "create" and "destroy"'],
+  ['table', 'peerTable', { columns: ['peerFlags'], create: ignore }, '"create" and "destroy" need "peerStatus" in'],
   ['table', 'portTable', undefined, 'the declaration must be an object'],
 ])('%s(%s, %o) is refused', async (method, name, binding, cause) => {
   await expect(serve((sdk) => sdk[method](mib[name], binding))).rejects.toThrow(`${method} ${name}: ${cause}`);

@@ -43,6 +43,11 @@ test('names that objects inherit, and repeated names, get keys of their own', ()
   expect(Object.entries(mib.__proto___.enum)).toEqual([['__proto__', 1]]);
 });
 
+test('a repeated name does not take the key of another object', () => {
+  const { mib } = generate(['twice', 'twice', 'twice_2'].map(moduleWith));
+  expect([mib.twice.oid, mib.twice_3.oid, mib.twice_2.oid]).toEqual(['1.3.0', '1.3.1', '1.3.2']);
+});
+
 test('a module that its file has twice is written once', () => {
   expect(generate(LAB_MIB + LAB_MIB)).toEqual(generate(LAB_MIB));
 });
@@ -70,6 +75,8 @@ test.each([
   ['Counter64', '7', { type: 'Counter64', default: 7n }],
   ['DisplayString (SIZE (0..999))', '"a"', { type: 'OctetString', size: [0, 999], default: Uint8Array.of(97) }],
   ['DisplayString', '""', { type: 'DisplayString', size: [0, 255], default: '' }],
+  ['DateAndTime', "'07D00101020000002B0200'H", { type: 'DateAndTime', default: new Date('2000-01-01T00:00:00Z') }],
+  ['DateAndTime', "'07D0010102000000'H", { type: 'DateAndTime' }],
   ['TruthValue', 'true', { type: 'TruthValue', default: true }],
   ['OBJECT IDENTIFIER', 'lab', { type: 'ObjectIdentifier', default: LAB }],
 ])('%s with the DEFVAL %s', (syntax, value, expected) => {
