@@ -108,10 +108,13 @@ export interface ColumnsDeclaration<I extends Index, C, R>
   readonly columns: C & NoInfer<CheckedColumns<C>>;
 }
 
+/** An array is named apart so that the compiler points at the wrong row, instead of explaining iterators. */
+type Rows<R> = Awaitable<readonly R[] | Iterable<R> | AsyncIterable<R>>;
+
 export interface TableDeclaration<I extends Index, C, R> extends ColumnsDeclaration<I, C, R> {
   readonly index: CheckedIndex<I>;
   /** All rows, in any order. */
-  rows?: (call: Call) => Awaitable<Iterable<R> | AsyncIterable<R>>;
+  rows?: (call: Call) => Rows<R>;
   /** Milliseconds for which the result of `rows` is kept. Default: 1000. */
   readonly maxAge?: number;
   /** Instead of `maxAge`: calls `rows` in the background, this many milliseconds after the last call has ended. */
@@ -120,11 +123,7 @@ export interface TableDeclaration<I extends Index, C, R> extends ColumnsDeclarat
    * Instead of `rows`, for a table too big to load: the rows in index order, starting at `from` or before it. `from`
    * has the leading index fields that the request gives. `limit` is how many rows are worth returning.
    */
-  cursor?: (
-    from: NoInfer<Partial<IndexFields<I>>>,
-    limit: number,
-    call: Call,
-  ) => Awaitable<Iterable<R> | AsyncIterable<R>>;
+  cursor?: (from: NoInfer<Partial<IndexFields<I>>>, limit: number, call: Call) => Rows<R>;
   /** Milliseconds after which a row that a manager left unfinished is dropped. Default: five minutes. */
   readonly expireAfter?: number;
 }

@@ -146,5 +146,5 @@ test('right bindings and hostile modules compile, and each wrong binding is told
   const errors = output.split(/\n(?=\S)/);
   expect(errors.map((error) => error.split(',')[0])).toEqual(WRONG.map((_, i) => `wrong.ts(${i + 1}`));
   expect(errors).toEqual(WRONG.map(([, message]) => expect.stringContaining(message)));
-  expect(output).not.toContain('overload');
+  expect(output).not.toMatch(/overload|Symbol.iterator/);
 });
