@@ -1,6 +1,7 @@
 import type { Definitions } from '../../../sdk/mib/generate/definitions.js';
 import { literal, member, quote } from '../../../sdk/mib/generate/literal.js';
-import { sampleValue } from '../../../sdk/mib/generate/sample-value.js';
+import { sampleAddress, sampleValue } from '../../../sdk/mib/generate/sample-value.js';
+import { addressPairs } from '../../../sdk/objects/address-pairs.js';
 import type { MibScalar, MibTable } from '../../../sdk/objects/mib-declaration.js';
 
 export interface PluginSources {
@@ -70,11 +71,13 @@ function scalarCall(code: string, scalar: MibScalar): string {
   return `    agent.scalar(${code}, { get: () => ${literal(scalar.default ?? sampleValue(scalar))} });${note}\n`;
 }
 
-function tableCall(code: string, { index, columns }: MibTable): string {
+function tableCall(code: string, table: MibTable): string {
+  const { index, columns } = table;
   const fields = new Map(index.map((part) => [part.name, sampleValue(part)]));
   for (const [name, column] of Object.entries(columns)) {
     if (!fields.has(name)) fields.set(name, column.default ?? sampleValue(column));
   }
+  for (const { type, address } of addressPairs(table)) fields.set(address, sampleAddress(fields.get(type)));
   const all = Object.values(columns);
   const writers = all.some(({ type }) => type === 'RowStatus') ? '`set`, `create` and `destroy`' : '`set`';
   const note = all.some(({ writable }) => writable) ? `      // Writable, once it has ${writers}.\n` : '';

@@ -19,11 +19,22 @@ const FIXED: Partial<Record<Declared['type'], unknown>> = {
   RowStatus: 'active',
 };
 
+const ADDRESSES = new Map<unknown, string>([
+  ['ipv4', '192.0.2.1'],
+  ['ipv4z', '192.0.2.1%1'],
+  ['ipv6', '2001:db8::1'],
+  ['ipv6z', 'fe80::1%1'],
+]);
+
+/** An InetAddress that goes with this label of its InetAddressType. */
+export const sampleAddress = (type: unknown) => ADDRESSES.get(type) ?? '';
+
 /** A value that the syntax allows, and that can be an index if any can. */
 export function sampleValue(declared: Declared): unknown {
   const { type, range, size } = declared;
   if (type in FIXED) return FIXED[type];
   if (declared.enum) {
+    if (declared.enum.ipv4 === 1) return 'ipv4';
     const labels = Object.entries(declared.enum);
     return (labels.find(([, number]) => number >= 0) ?? labels[0])?.[0];
   }

@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { mibPlugin } from '../../../../master/cli/new/templates.js';
 import { testSubagent } from '../../../../sdk/testing/index.js';
 import { generate, LAB, labModule, object, table } from './lab-mib.js';
 
@@ -11,7 +12,7 @@ const { mib } = generate(
     object('routeDestType', 'InetAddressType', 'not-accessible', 'routeEntry 1'),
     object('routeDest', 'InetAddress', 'not-accessible', 'routeEntry 2'),
     object('routeHopAddress', 'InetAddress', 'read-create', 'routeEntry 3', "DEFVAL { ''H }"),
-    object('routeHopType', 'InetAddressType', 'read-create', 'routeEntry 4', 'DEFVAL { ipv4 }'),
+    object('routeHopType', 'InetAddressType', 'read-create', 'routeEntry 4', 'DEFVAL { ipv6 }'),
     object('routeStatus', 'RowStatus', 'read-create', 'routeEntry 5'),
     table('link', 2, 'INDEX { linkFamily }'),
     object('linkFamily', 'InetAddressType { ipv4(1), ipv6(2) }', 'not-accessible', 'linkEntry 1'),
@@ -70,4 +71,11 @@ test("a table's only type goes with its address, whatever their names", async ()
   const agent = await serve(mib.linkTable, [{ linkFamily: 'ipv6', linkPeer: '' }]);
   await expect(agent.set({ [`${LAB}.2.1.2.2`]: '192.0.2.1' })).rejects.toMatchObject({ status: 'inconsistentValue' });
   await agent.set({ [`${LAB}.2.1.2.2`]: '2001:db8::1' });
+});
+
+test('the sample row of a new plugin has addresses of their types', () => {
+  const { plugin } = mibPlugin('lab', { entries: [{ key: 'routeTable', definition: mib.routeTable }] });
+  expect(plugin.replace(/\s+/g, ' ')).toContain(
+    "routeDestType: 'ipv4', routeDest: '192.0.2.1', routeHopAddress: '2001:db8::1', routeHopType: 'ipv6'",
+  );
 });
