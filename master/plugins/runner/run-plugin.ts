@@ -1,11 +1,10 @@
 import { deserialize } from 'node:v8';
 import type { Channel } from '../../../sdk/agentx/channel.js';
-import * as sdk from '../../../sdk/index.js';
 import { describeError } from '../../../sdk/objects/log.js';
 import { SubagentSession } from '../../../sdk/session/session.js';
-import type { Subagent } from '../../../sdk/session/subagent.js';
+import { loadSubagent } from './load-subagent.js';
 import { memoryInUse } from './memory.js';
-import { BUNDLE_URL, HEARTBEAT_MS, type Order, type Report, SDK_KEY, type StartOrder } from './messages.js';
+import { BUNDLE_URL, HEARTBEAT_MS, type Order, type Report, type StartOrder } from './messages.js';
 import { captureLog, stackOf } from './plugin-log.js';
 
 export interface Supervisor {
@@ -29,7 +28,7 @@ export function runPlugin(channel: Channel, supervisor: Supervisor): (order: Ord
     setInterval(() => supervisor.report({ kind: 'heartbeat', memory: memoryInUse(order.memory) }), HEARTBEAT_MS);
     let phase = 'loading';
     try {
-      const subagent = await load(order);
+      const subagent = await loadSubagent(order);
       const options = deserialize(order.options);
       session = new SubagentSession(subagent, { options, log, dial: async () => channel, reconnect: false });
       session.on('state', (state, cause) => state === 'closed' && cause && fail(cause.message));
@@ -47,31 +46,10 @@ export function runPlugin(channel: Channel, supervisor: Supervisor): (order: Ord
   };
 }
 
-async function load({ code, user }: StartOrder): Promise<Subagent<unknown>> {
-  if (user) becomeUser(user);
-  Reflect.set(globalThis, Symbol.for(SDK_KEY), sdk);
-  const { default: subagent } = await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`);
-  // Compiled CommonJS keeps its default export one level down.
-  const definition = subagent?.__esModule ? subagent.default : subagent;
-  if (typeof definition?.setup !== 'function') {
-    throw new Error('the default export is not a subagent; write "export default defineSubagent({ name, setup })"');
-  }
-  return definition;
-}
-
 /** Where a function's text starts, as a stack trace would give it. A `setup` that hangs leaves no trace of its own. */
 function frameOf(text: string, code: string): string {
   const start = code.indexOf(text);
   if (start < 0) return '';
   const lines = code.slice(0, start + 1).split('\n');
   return `${BUNDLE_URL}:${lines.length}:${lines.at(-1)?.length}`;
-}
-
-function becomeUser({ name, uid, gid }: NonNullable<StartOrder['user']>): void {
-  if (process.getuid?.() === uid) return;
-  // Missing from Node's type declarations.
-  const { initgroups } = process as unknown as { initgroups(user: string, group: number): void };
-  initgroups(name, gid);
-  process.setgid?.(gid);
-  process.setuid?.(uid);
 }

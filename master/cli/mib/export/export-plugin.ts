@@ -2,7 +2,7 @@ import { realpath, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { exportModule } from '../../../../sdk/mib/export/export-module.js';
 import { describeError, escapeControls } from '../../../../sdk/objects/log.js';
-import { parseOid } from '../../../../sdk/smi/oid.js';
+import { readOid } from '../../../manager/oid-names.js';
 import { OperatorError } from '../../../operator-error.js';
 import { buildPlugin, NotAPlugin } from '../../../plugins/build.js';
 import { discoverPlugins } from '../../../plugins/discovery.js';
@@ -19,7 +19,7 @@ class NamedInputs extends Inputs {
 }
 
 export async function exportPlugin(plugin: string, { output, identity, ...options }: Options): Promise<void> {
-  const identityOid = identity === undefined ? undefined : blaming('agentxd: --identity', () => parseOid(identity));
+  const identityOid = identity === undefined ? undefined : blaming('agentxd: --identity', () => readOid(identity));
   const inputs = new NamedInputs();
   const { bundle, ...build } = await compilePlugin(plugin, inputs);
   if (!bundle) throw new OperatorError(`${plugin}: a "command" declares nothing, so no MIB can be exported from it`);

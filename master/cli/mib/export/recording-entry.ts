@@ -4,12 +4,13 @@ import { once } from 'node:events';
 import { Socket } from 'node:net';
 import { deserialize } from 'node:v8';
 import { pack, UnpackrStream } from 'msgpackr';
-import * as sdk from '../../../../sdk/index.js';
+import type { Agent, Subagent } from '../../../../sdk/index.js';
 import { Recorder } from '../../../../sdk/mib/export/recorder.js';
 import type { Recording } from '../../../../sdk/mib/export/recording.js';
 import { describeError } from '../../../../sdk/objects/log.js';
 import { testSubagent } from '../../../../sdk/testing/index.js';
-import { type Report, SDK_KEY, type StartOrder } from '../../../plugins/runner/messages.js';
+import { loadSubagent } from '../../../plugins/runner/load-subagent.js';
+import type { Report, StartOrder } from '../../../plugins/runner/messages.js';
 import { stackOf } from '../../../plugins/runner/plugin-log.js';
 
 export type RecordingOrder = Pick<StartOrder, 'code' | 'options' | 'user'>;
@@ -22,23 +23,9 @@ const report = (message: RecordingReport) => new Promise((sent) => control.write
 const fail = (what: string) => (error: unknown) =>
   report({ kind: 'failed', message: `${what}: ${describeError(error)}`, stack: stackOf(error) });
 
-async function load({ code, user }: RecordingOrder): Promise<sdk.Subagent> {
-  if (user) {
-    process.setgroups?.([user.gid]);
-    process.setgid?.(user.gid);
-    process.setuid?.(user.uid);
-  }
-  Reflect.set(globalThis, Symbol.for(SDK_KEY), sdk);
-  const exported = (await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`)).default;
-  // Compiled CommonJS keeps its default export one level down.
-  const subagent = exported?.__esModule ? exported.default : exported;
-  if (typeof subagent?.setup === 'function') return subagent;
-  throw new Error('the default export is not a subagent; write "export default defineSubagent({ name, setup })"');
-}
-
-async function record(subagent: sdk.Subagent, { options }: RecordingOrder): Promise<void> {
+async function record(subagent: Subagent<unknown>, { options }: RecordingOrder): Promise<void> {
   const recorder = new Recorder();
-  const setup = (agent: sdk.Agent) => subagent.setup(recorder.watch(agent));
+  const setup = (agent: Agent<unknown>) => subagent.setup(recorder.watch(agent));
   const agent = await testSubagent({ ...subagent, setup }, { options: deserialize(options) });
   await report({ kind: 'recorded', recording: recorder.recording(subagent.name) });
   await agent.close();
@@ -52,4 +39,4 @@ process.on('unhandledRejection', fail('unhandled rejection'));
 control.on('error', () => exit(1)).on('close', () => exit(1));
 
 const [order] = await once(control.pipe(new UnpackrStream({ useRecords: false })), 'data');
-load(order).then((subagent) => record(subagent, order).catch(fail('setup failed')), fail('loading failed'));
+loadSubagent(order).then((subagent) => record(subagent, order).catch(fail('setup failed')), fail('loading failed'));

@@ -1,0 +1,25 @@
+import * as sdk from '../../../sdk/index.js';
+import type { Subagent } from '../../../sdk/session/subagent.js';
+import { SDK_KEY, type StartOrder } from './messages.js';
+
+/** Runs a plugin's bundle in this thread, as its user, and returns its subagent. */
+export async function loadSubagent({ code, user }: Pick<StartOrder, 'code' | 'user'>): Promise<Subagent<unknown>> {
+  if (user) becomeUser(user);
+  Reflect.set(globalThis, Symbol.for(SDK_KEY), sdk);
+  const { default: subagent } = await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`);
+  // Compiled CommonJS keeps its default export one level down.
+  const definition = subagent?.__esModule ? subagent.default : subagent;
+  if (typeof definition?.setup !== 'function') {
+    throw new Error('the default export is not a subagent; write "export default defineSubagent({ name, setup })"');
+  }
+  return definition;
+}
+
+function becomeUser({ name, uid, gid }: NonNullable<StartOrder['user']>): void {
+  if (process.getuid?.() === uid) return;
+  // Missing from Node's type declarations.
+  const { initgroups } = process as unknown as { initgroups(user: string, group: number): void };
+  initgroups(name, gid);
+  process.setgid?.(gid);
+  process.setuid?.(uid);
+}
