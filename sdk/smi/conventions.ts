@@ -1,7 +1,7 @@
 import { enumeration, INT32, integer, octets, wrapping } from './base-types.js';
 import { SnmpError } from './error-status.js';
 import { formatIpAddress, parseIpAddress } from './ip-address.js';
-import { derive, type Span, type Syntax, wrongKind } from './syntax.js';
+import { derive, inSpans, type Span, type Syntax, wrongKind } from './syntax.js';
 import { ValueType } from './varbind.js';
 
 // The textual conventions of RFC 2579, and addresses, as JavaScript values.
@@ -100,9 +100,21 @@ export const ipAddress = derive<Uint8Array>(octets(ValueType.IpAddress, sizes(4)
 
 export const inetAddressType = enumeration({ unknown: 0, ipv4: 1, ipv6: 2, ipv4z: 3, ipv6z: 4, dns: 16 });
 
+/** The lengths within `size` that an IP address, or the lack of one, can have. */
+export const inetAddressLengths = (size: readonly Span[]) =>
+  [0, 4, 8, 16, 20].filter((length) => inSpans(size, length));
+
 /** INET-ADDRESS-MIB: an IPv4 or IPv6 address, perhaps with `%` and a zone index, or empty for none. */
-export const inetAddress = derive<Buffer>(octets(ValueType.OctetString, sizes(0, 4, 8, 16, 20)), {
-  encode(value) {
+export function inetAddress(size: readonly Span[]): Syntax {
+  const lengths = inetAddressLengths(size);
+  if (lengths.length === 0) throw new TypeError('"size" leaves no address; allow one of 0, 4, 8, 16 and 20');
+  // Whether an index has a length before it depends on the declared size, however few addresses fit that.
+  const { fixedSize } = octets(ValueType.OctetString, size);
+  return { ...derive(octets(ValueType.OctetString, sizes(...lengths)), addressText), fixedSize };
+}
+
+const addressText = {
+  encode(value: unknown): Buffer {
     if (typeof value !== 'string') throw wrongKind('an IP address as a string', value);
     if (value === '') return Buffer.alloc(0);
     const [, host = '', zone] = /^([^%]*)(?:%(\d{1,10}))?$/.exec(value) ?? [];
@@ -113,9 +125,9 @@ export const inetAddress = derive<Buffer>(octets(ValueType.OctetString, sizes(0,
     if (zone) bytes.writeUInt32BE(Number(zone), address.length);
     return bytes;
   },
-  decode(bytes) {
+  decode(bytes: Buffer): string {
     if (bytes.length === 0) return '';
     if (bytes.length === 4 || bytes.length === 16) return formatIpAddress(bytes);
     return `${formatIpAddress(bytes.subarray(0, -4))}%${bytes.readUInt32BE(bytes.length - 4)}`;
   },
-});
+};

@@ -106,7 +106,7 @@ const TYPES: Record<TypeName, (refine: Refiner) => Syntax> = {
   TestAndIncr: () => conventions.testAndIncr,
   StorageType: () => conventions.storageType,
   InetAddressType: () => conventions.inetAddressType,
-  InetAddress: () => conventions.inetAddress,
+  InetAddress: (refine) => conventions.inetAddress(refine.spans('size', SHORT)),
 };
 
 /** Throws a TypeError for a declaration that makes no sense, since JavaScript authors have no compiler to tell them. */

@@ -3,6 +3,7 @@ import { literal, member, quote } from '../../../sdk/mib/generate/literal.js';
 import { sampleAddress, sampleValue } from '../../../sdk/mib/generate/sample-value.js';
 import { addressPairs } from '../../../sdk/objects/address-pairs.js';
 import type { MibScalar, MibTable } from '../../../sdk/objects/mib-declaration.js';
+import type { ColumnDeclaration } from '../../../sdk/objects/table-declaration.js';
 
 export interface PluginSources {
   readonly plugin: string;
@@ -77,7 +78,11 @@ function tableCall(code: string, table: MibTable): string {
   for (const [name, column] of Object.entries(columns)) {
     if (!fields.has(name)) fields.set(name, column.default ?? sampleValue(column));
   }
-  for (const { type, address } of addressPairs(table)) fields.set(address, sampleAddress(fields.get(type)));
+  const field = (name: string) => index.find((part) => part.name === name) ?? (columns[name] as ColumnDeclaration);
+  for (const { type, address } of addressPairs(table)) {
+    const sample = sampleAddress(field(type), field(address), fields.get(type));
+    fields.set(type, sample.type).set(address, sample.address);
+  }
   const all = Object.values(columns);
   const writers = all.some(({ type }) => type === 'RowStatus') ? '`set`, `create` and `destroy`' : '`set`';
   const note = all.some(({ writable }) => writable) ? `      // Writable, once it has ${writers}.\n` : '';

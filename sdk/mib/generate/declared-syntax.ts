@@ -1,3 +1,4 @@
+import { inetAddressLengths } from '../../smi/conventions.js';
 import { compileSyntax, type SyntaxDeclaration, type TypeName } from '../../smi/declared-syntax.js';
 import { SnmpError } from '../../smi/error-status.js';
 import { formatOid } from '../../smi/oid.js';
@@ -53,9 +54,12 @@ function octets(syntax: MibSyntax): SyntaxDeclaration {
   const isShort = bounds.every((bound) => bound <= MAX_TEXT);
   if (follows(syntax, 'MacAddress') && isFixed && bounds[0] === 6) return { type: 'MacAddress' };
   if (follows(syntax, 'PhysAddress')) return { type: 'PhysAddress', size };
-  // As an index, a string of one size has no length before it, and the SDK's types for these two always do.
+  // As an index, a string of one size has no length before it, and the SDK's DateAndTime always does.
   if (follows(syntax, 'DateAndTime') && !isFixed && bounds.includes(11)) return { type: 'DateAndTime' };
-  if (follows(syntax, 'InetAddress') && !isFixed) return { type: 'InetAddress' };
+  if (follows(syntax, 'InetAddress') && isShort) {
+    const lengths = inetAddressLengths(syntax.size ?? [[0, MAX_TEXT]]);
+    if (lengths.some(Boolean)) return { type: 'InetAddress', size };
+  }
   if (follows(syntax, 'SnmpAdminString') && isShort) return { type: 'SnmpAdminString', size };
   const isText = follows(syntax, 'DisplayString') || (size && /^\d+[at]$/.test(syntax.displayHint ?? ''));
   return { type: isText && isShort ? 'DisplayString' : 'OctetString', size };

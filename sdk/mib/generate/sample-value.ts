@@ -8,7 +8,6 @@ const FIXED: Partial<Record<Declared['type'], unknown>> = {
   Counter64: 1n,
   ObjectIdentifier: '0.0',
   IpAddress: '192.0.2.1',
-  InetAddress: '192.0.2.1',
   InetAddressType: 'ipv4',
   MacAddress: '00:00:5e:00:53:01',
   Bits: [],
@@ -19,15 +18,26 @@ const FIXED: Partial<Record<Declared['type'], unknown>> = {
   RowStatus: 'active',
 };
 
-const ADDRESSES = new Map<unknown, string>([
-  ['ipv4', '192.0.2.1'],
-  ['ipv4z', '192.0.2.1%1'],
-  ['ipv6', '2001:db8::1'],
-  ['ipv6z', 'fe80::1%1'],
-]);
+const ADDRESSES = [
+  { type: 'ipv4', address: '192.0.2.1', length: 4 },
+  { type: 'ipv6', address: '2001:db8::1', length: 16 },
+  { type: 'ipv4z', address: '192.0.2.1%1', length: 8 },
+  { type: 'ipv6z', address: 'fe80::1%1', length: 20 },
+];
 
-/** An InetAddress that goes with this label of its InetAddressType. */
-export const sampleAddress = (type: unknown) => ADDRESSES.get(type) ?? '';
+const addressesOf = ({ size }: Declared) => ADDRESSES.filter(({ length }) => nearest(length, size) === length);
+
+/** An InetAddressType and an InetAddress that go together, with the `wanted` type if an address of it fits. */
+export function sampleAddress(
+  typeField: Declared,
+  addressField: Declared,
+  wanted: unknown,
+): { type: unknown; address: string } {
+  const fitting = addressesOf(addressField).filter(({ type }) => !typeField.enum || type in typeField.enum);
+  const none = { type: wanted, address: '' };
+  const mayBeEmpty = nearest(0, addressField.size) === 0;
+  return fitting.find(({ type }) => type === wanted) ?? (mayBeEmpty ? none : (fitting[0] ?? none));
+}
 
 /** A value that the syntax allows, and that can be an index if any can. */
 export function sampleValue(declared: Declared): unknown {
@@ -39,6 +49,8 @@ export function sampleValue(declared: Declared): unknown {
     return (labels.find(([, number]) => number >= 0) ?? labels[0])?.[0];
   }
   switch (type) {
+    case 'InetAddress':
+      return addressesOf(declared)[0]?.address ?? '';
     case 'PhysAddress':
       return Array.from({ length: nearest(6, size) }, () => '00').join(':');
     case 'Opaque':

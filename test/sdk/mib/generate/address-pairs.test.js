@@ -17,6 +17,10 @@ const { mib } = generate(
     table('link', 2, 'INDEX { linkFamily }'),
     object('linkFamily', 'InetAddressType { ipv4(1), ipv6(2) }', 'not-accessible', 'linkEntry 1'),
     object('linkPeer', 'InetAddress', 'read-write', 'linkEntry 2'),
+    table('peer', 3, 'INDEX { peerType, peer }'),
+    object('peerType', 'InetAddressType', 'not-accessible', 'peerEntry 1'),
+    object('peer', 'InetAddress (SIZE (9..16))', 'not-accessible', 'peerEntry 2'),
+    object('peerStatus', 'RowStatus', 'read-create', 'peerEntry 3'),
   ),
 );
 const cell = (column, index = '1.4.192.0.2.1') => `${LAB}.1.1.${column}.${index}`;
@@ -78,4 +82,14 @@ test('the sample row of a new plugin has addresses of their types', () => {
   expect(plugin.replace(/\s+/g, ' ')).toContain(
     "routeDestType: 'ipv4', routeDest: '192.0.2.1', routeHopAddress: '2001:db8::1', routeHopType: 'ipv6'",
   );
+});
+
+test("an address keeps to its MIB's SIZE, and has its length in an index though only one fits", async () => {
+  const rows = [];
+  const agent = await serve(mib.peerTable, rows, { create: (row) => rows.push(row), destroy() {} });
+  const create = (index) => agent.set({ [`${LAB}.3.1.3.${index}`]: 'createAndGo' });
+  for (const index of ['0.0', '1.4.192.0.2.1'])
+    await expect(create(index)).rejects.toMatchObject({ status: 'noCreation' });
+  await create(`2.16${'.0'.repeat(15)}.1`);
+  expect(rows).toMatchObject([{ peerType: 'ipv6', peer: '::1' }]);
 });
