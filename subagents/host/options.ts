@@ -12,7 +12,7 @@ export interface Options {
   readonly processes?: readonly ProcessCheck[];
   /** The least free swap space in kB; default 16000. `swap MIN` */
   readonly minSwap?: number;
-  /** Leaves network file systems out of hrStorageTable and hrFSTable. `skipNFSInHostResources` */
+  /** Leaves network file systems out of hrStorageTable. `skipNFSInHostResources` */
   readonly skipNfs?: boolean;
   /** Keeps a volume's real block size in hrStorageTable, even if its size then overflows. `realStorageUnits` */
   readonly realStorageUnits?: boolean;
