@@ -50,7 +50,7 @@ export async function createEngine(config: Config, state: State, log: Logger): P
   const faults = new ThrottledLog(log);
   const refusals = new RefusalLog(log);
 
-  const local = new LocalEngine(state, config.engineId);
+  const local = new LocalEngine(state, config.engineId, undefined, config.engineBoots);
   if (local.boots === LAST_BOOT)
     log.error('snmpEngineBoots is at its end, so no user can log in; set a new "engineId"');
   const store = createDatastore(state);

@@ -41,7 +41,7 @@ export async function startMaster(config: Config, log: Logger): Promise<Master> 
     throw error;
   }
   engine.start();
-  for (const weakness of weaknessesOf(config)) log.warn('%s', weakness);
+  for (const warning of [...(config.warnings ?? []), ...weaknessesOf(config)]) log.warn('%s', warning);
 
   const { agentx, id } = engine;
   if (config.plugins.length > 0) {

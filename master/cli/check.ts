@@ -16,7 +16,7 @@ export async function check(options: { config: string }): Promise<void> {
     config.runAs && (await findRunAs(config.runAs).catch((error) => void faults.push(describeError(error))));
   faults.push(...(await accountFaults(config)), ...(await pluginFaults(config, runAs)));
   if (faults.length > 0) throw new OperatorError(faults.join('\n'));
-  for (const weakness of weaknessesOf(config)) console.error(`warning: ${weakness}`);
+  for (const warning of [...(config.warnings ?? []), ...weaknessesOf(config)]) console.error(`warning: ${warning}`);
   console.log(`${options.config} is valid`);
 }
 

@@ -43,6 +43,13 @@ program
   .action(async (options) => (await import('./check.js')).check(withConfig(options)));
 
 program
+  .command('import')
+  .description('print the YAML that is equivalent to an snmpd.conf')
+  .argument('<file>', 'the snmpd.conf')
+  .addHelpText('after', '\nExample:\n  (umask 077; agentxd import /etc/snmp/snmpd.conf > agentxd.yaml)')
+  .action(async (file) => (await import('./import.js')).importFile(file));
+
+program
   .command('demo')
   .description('run the example plugins on loopback, and print what to try')
   .option('-p, --port <port>', 'the UDP port', '1161')

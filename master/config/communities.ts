@@ -3,7 +3,7 @@ import { refusal } from './faults.js';
 import { grantFields, hasViews, type Names, refuseMixedGrant } from './grants.js';
 import type { CommunityConfig } from './model.js';
 import { list, optional, type Reader } from './reader.js';
-import { parsed, text } from './scalars.js';
+import { boolean, keyword, parsed, text } from './scalars.js';
 import { secret } from './secret.js';
 import { section } from './section.js';
 
@@ -16,6 +16,8 @@ export function communities(names: Names): Reader<CommunityConfig[]> {
     {
       name: secret(255),
       from: sources,
+      version: optional(keyword(['v1', 'v2c'])),
+      deny: optional(boolean),
       ...grantFields(names),
       context: optional(text(32)),
     },
@@ -26,7 +28,11 @@ export function communities(names: Names): Reader<CommunityConfig[]> {
     return list(async (value, place) => {
       const community = { context: '', ...(await fields(value, place)) };
       refuseMixedGrant(community, value);
-      if (!hasViews(community) && community.group === undefined) {
+      const grants = hasViews(community) || community.group !== undefined;
+      if (community.deny && grants) {
+        throw refusal(value.line, 'this entry both denies and grants; remove "deny", or its views or group');
+      }
+      if (!community.deny && !grants) {
         throw refusal(value.line, 'this community has no view; add "read" or "write", as in "read: all"');
       }
       const earlier = linesOpenToAll.get(community.name);
@@ -34,7 +40,7 @@ export function communities(names: Names): Reader<CommunityConfig[]> {
         const cause = `this entry can never match, as the one on line ${earlier} has the same name and no "from"`;
         throw refusal(value.line, `${cause}; give that one a "from", or put it last`);
       }
-      if (!community.from) linesOpenToAll.set(community.name, value.line);
+      if (!community.from && !community.version) linesOpenToAll.set(community.name, value.line);
       return community;
     })(entries, listPlace);
   };

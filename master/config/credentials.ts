@@ -11,7 +11,7 @@ import { findEntry, section } from './section.js';
 import type { Value } from './yaml-tree.js';
 
 /** `0x` and hex digits, which colons or spaces may part. Undefined if the text is something else. */
-function parseHex(text: string): Buffer | undefined {
+export function parseHex(text: string): Buffer | undefined {
   const digits = text.trim().replace(/^0x/i, '').replace(/[:\s]/g, '');
   return /^([\da-f]{2})+$/i.test(digits) ? Buffer.from(digits, 'hex') : undefined;
 }
@@ -36,7 +36,10 @@ const password: Reader<string> = async (value, place) => {
 const key: Reader<Buffer> = async (value, place) => {
   const bytes = parseHex(await secret(1024)(value, place));
   if (bytes) return bytes;
-  throw refusal(value.line, '"key" is not in hex; write a localised key as pairs of hex digits, or use "password"');
+  throw refusal(
+    value.line,
+    `${place.subject} is not in hex; write a ${place.subject === '"key"' ? 'localised' : 'master'} key as pairs of hex digits, or use "password"`,
+  );
 };
 
 function keyed<Protocol extends { readonly name: string }>(
@@ -47,12 +50,14 @@ function keyed<Protocol extends { readonly name: string }>(
   const name: Reader<string> = (value, place) =>
     protocolNamed(protocols, value.kind === 'text' ? value.text : '')?.name ??
     keyword(names, { holdsSecrets: true })(value, place);
-  const fields = section({ protocol: name, password, key }, { required: { protocol: example }, holdsSecrets: true });
+  const fields = section(
+    { protocol: name, password, key, masterKey: key },
+    { required: { protocol: example }, holdsSecrets: true },
+  );
   return async (value, place) => {
-    const written = await fields(value, place);
-    const protocol = protocols[names.indexOf(written.protocol)] as Protocol;
-    if (written.password !== undefined && !written.key) return { protocol, password: written.password };
-    if (written.key && written.password === undefined) return { protocol, key: written.key };
+    const { protocol: written, ...source } = await fields(value, place);
+    const protocol = protocols[names.indexOf(written)] as Protocol;
+    if (Object.keys(source).length === 1) return { protocol, ...(source as KeySource) };
     throw refusal(value.line, `${place.subject} needs one secret; write "password" or "key"`);
   };
 }
@@ -66,6 +71,11 @@ export function checkCredentials({ auth, priv }: Credentials, entry: Value): voi
   const hashBytes = auth?.protocol.keyBytes ?? 0;
   if (auth && 'key' in auth && auth.key.length !== hashBytes) {
     throw refuse('auth', `"key" has the wrong size for ${auth.protocol.name}; give it ${hashBytes} bytes`);
+  }
+  for (const [field, source] of Object.entries({ auth, priv })) {
+    if (source && 'masterKey' in source && source.masterKey.length !== hashBytes) {
+      throw refuse(field, `"masterKey" has the wrong size for ${auth?.protocol.name}; give it ${hashBytes} bytes`);
+    }
   }
   // It may be as the hash made it, or already cut or extended for the cipher.
   const sizes = new Set([priv?.protocol.keyBytes, hashBytes]);

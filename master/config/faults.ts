@@ -45,12 +45,13 @@ export async function reportingFaults<Result>(file: string, read: () => Promise<
   try {
     return await read();
   } catch (error) {
-    throw error instanceof Refusal ? new OperatorError(report(file, error.faults)) : error;
+    throw error instanceof Refusal ? new OperatorError(report(error.faults, (line) => `${file}:${line}`)) : error;
   }
 }
 
-function report(file: string, faults: readonly Fault[]): string {
-  const format = ({ line, message }: Fault) => showInvisible(`${file}:${line}: ${message}`);
+/** The faults in order, a line each. `locate` gives `FILE:LINE`. */
+export function report(faults: readonly Fault[], locate: (line: number) => string): string {
+  const format = ({ line, message }: Fault) => showInvisible(`${locate(line)}: ${message}`);
   // A fault under an anchor is met once for each alias.
   const distinct = new Map(faults.map((fault) => [`${fault.line} ${fault.message}`, fault]));
   const sorted = [...distinct.values()].sort((a, b) => a.line - b.line);

@@ -8,6 +8,8 @@ import type { Value } from './yaml-tree.js';
 
 /** SnmpAdminString (SIZE(1..32)) */
 export const MAX_NAME_BYTES = 32;
+/** The names that the master gives to rows of its own. */
+export const OWN_NAME = /^((community|notify|proxy)-\d+|\(none\))$/;
 export const ANY_CONTEXT: ContextMatch = { context: '', match: 'prefix' };
 
 /** Readers for the names that the file defines elsewhere. */
@@ -48,8 +50,7 @@ export function checkName(name: string, kind: string, line: number): void {
   if (name === '') throw refusal(line, `this ${kind} has no name; give it one`);
   if (Buffer.byteLength(name) > MAX_NAME_BYTES)
     throw refusal(line, `the name of this ${kind} is too long; give it ${MAX_NAME_BYTES} bytes or fewer`);
-  if (/^((community|notify|proxy)-\d+|\(none\))$/.test(name))
-    throw refusal(line, `the master uses the name ${quote(name)} itself; choose another`);
+  if (OWN_NAME.test(name)) throw refusal(line, `the master uses the name ${quote(name)} itself; choose another`);
 }
 
 /** The long form of access control: vacmAccessTable, by group. */

@@ -1,21 +1,24 @@
 import { MIN_MESSAGE_SIZE } from '../message/v3-message.js';
+import { LAST_BOOT } from '../security/local-engine.js';
 import { communities } from './communities.js';
 import { engineId } from './credentials.js';
 import { definedName, namesUnder } from './defined-names.js';
-import { refusal } from './faults.js';
+import { refusal, reportingFaults } from './faults.js';
 import { folderOf } from './folder.js';
 import { groups } from './grants.js';
 import { LISTEN_EXAMPLE } from './listen.js';
 import type { Config } from './model.js';
 import { withNames } from './oids.js';
 import { plugins } from './plugins.js';
-import { list, optional, type Place, readYamlFile, readYamlText } from './reader.js';
+import { FILE_LIMITS, list, optional, type Place, readYamlText } from './reader.js';
 import { integer, keyword, path } from './scalars.js';
 import { findEntry, section } from './section.js';
+import { isSnmpdConf } from './snmpd/detect.js';
 import { system } from './system.js';
 import { notifyTargets, proxyTargets, resolveAll } from './targets.js';
+import { decodeText, readBytes } from './text-file.js';
 import { TRANSPORT_DEFAULTS, TRANSPORT_FIELDS } from './transport-fields.js';
-import { users } from './users.js';
+import { members, users } from './users.js';
 import { ALL, views, withBuiltInViews } from './views.js';
 import { isBlank, type Value } from './yaml-tree.js';
 
@@ -24,19 +27,22 @@ const MAX_MESSAGE_SIZE = 65507;
 
 const UNSUPPORTED = new Map([['metrics', 'a metrics endpoint']]);
 
-/** Reads and validates a configuration file. Throws an OperatorError with a `FILE:LINE: cause; fix` line per fault. */
-export function loadConfig(file: string): Promise<Config> {
-  return readYamlFile(file, readConfig);
+/** Reads and validates YAML, JSON or an snmpd.conf. Throws an OperatorError with a `FILE:LINE: cause; fix` line per fault. */
+export async function loadConfig(file: string): Promise<Config> {
+  // Read once, since it may be a pipe.
+  const bytes = await reportingFaults(file, () => readBytes(file, FILE_LIMITS));
+  if (isSnmpdConf(bytes, file)) return (await import('./snmpd/load.js')).loadSnmpdFile(file, bytes);
+  return parseConfig(await reportingFaults(file, async () => decodeText(bytes)), file);
 }
 
-/** Like `loadConfig`, from text. `file` need not exist: messages name it, and relative paths start at its folder. */
+/** Like `loadConfig`, from YAML text. `file` need not exist: messages name it, and relative paths start at its folder. */
 export function parseConfig(text: string, file: string): Promise<Config> {
   return readYamlText(text, file, readConfig);
 }
 
 const mibs = list(folderOf('MIB files'));
 
-async function readConfig(root: Value, place: Place): Promise<Config> {
+export async function readConfig(root: Value, place: Place): Promise<Config> {
   // These come first, since without them each name would be a fault of its own.
   const entry = findEntry(root, 'mibs');
   const folders = entry ? await mibs(entry.value, { ...place, subject: '"mibs"' }) : [];
@@ -56,6 +62,7 @@ async function readSettings(root: Value, place: Place): Promise<Config> {
       maxMessageSize: optional(integer(MIN_MESSAGE_SIZE, MAX_MESSAGE_SIZE, 'a number of bytes')),
       state: optional(path),
       engineId: optional(engineId),
+      engineBoots: optional(integer(0, LAST_BOOT)),
       log: section({ level: optional(keyword(['debug', 'info', 'warn', 'error', 'silent'])) }),
       system,
       mibs,
@@ -64,6 +71,7 @@ async function readSettings(root: Value, place: Place): Promise<Config> {
       groups: groups(names),
       communities: communities(names),
       users: users(names, groupNames),
+      members: members(names, root),
       notify: notifyTargets(names),
       proxy: proxyTargets,
     },

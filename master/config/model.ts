@@ -14,6 +14,8 @@ export interface Config extends TransportConfig {
   readonly mibs?: readonly string[];
   /** Absent: the stored one, or a new one. */
   readonly engineId?: Buffer;
+  /** The boots that were counted elsewhere, above which the count goes on. */
+  readonly engineBoots?: number;
   readonly log: { readonly level: LogLevel };
   readonly system: SystemConfig;
   readonly plugins: readonly PluginSource[];
@@ -22,8 +24,12 @@ export interface Config extends TransportConfig {
   readonly groups: ReadonlyMap<string, readonly RuleConfig[]>;
   readonly communities: readonly CommunityConfig[];
   readonly users: readonly UserConfig[];
+  /** The groups of users that are made over SNMP, by user. */
+  readonly members?: ReadonlyMap<string, string>;
   readonly notify: readonly NotifyConfig[];
   readonly proxy: readonly ProxyConfig[];
+  /** `FILE:LINE: ...` for what was read and has no effect. */
+  readonly warnings?: readonly string[];
 }
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error' | 'silent';
@@ -42,6 +48,8 @@ export interface SystemConfig {
   readonly location?: string;
   readonly services?: number;
   readonly authenticationTraps?: boolean;
+  /** What the writable objects hold until a manager sets them. */
+  readonly initial?: Pick<SystemConfig, 'contact' | 'name' | 'location' | 'authenticationTraps'>;
 }
 
 export interface PluginSource extends Located {
@@ -74,6 +82,10 @@ export interface CommunityConfig extends Grant {
   readonly name: string;
   /** Absent: any source. */
   readonly from?: readonly Network[];
+  /** Absent: both. */
+  readonly version?: 'v1' | 'v2c';
+  /** What it matches is refused, whatever follows. */
+  readonly deny?: boolean;
   /** Empty for the default context. */
   readonly context: string;
 }

@@ -17,9 +17,11 @@ export interface Place {
   readonly subject: string;
   /** Absent where an OID must be numbers. */
   readonly names?: BackgroundNames;
+  /** `FILE:LINE`, where the values come from several files. */
+  readonly locate?: (line: number) => string;
 }
 
-const FILE_LIMITS = { maxKibibytes: 1024 };
+export const FILE_LIMITS = { maxKibibytes: 1024 };
 
 export function readYamlFile<Result>(file: string, reader: Reader<Result>): Promise<Result> {
   return reportingFaults(file, async () => reader(parseYaml(await readTextFile(file, FILE_LIMITS)), topOf(file)));
@@ -29,14 +31,14 @@ export function readYamlText<Result>(text: string, file: string, reader: Reader<
   return reportingFaults(file, async () => reader(parseYaml(normalizeText(text)), topOf(file)));
 }
 
-function topOf(file: string): Place {
+export function topOf(file: string): Place {
   // What a shell makes of `<(...)` has no folder of its own.
   const isDescriptor = /^\/(dev\/stdin|(dev|proc\/self)\/fd\/\d+)$/.test(file);
   return { file, folder: isDescriptor ? process.cwd() : dirname(resolve(file)), subject: 'the file' };
 }
 
 export function originOf(value: Value, place: Place): string {
-  return `${place.file}:${value.line}`;
+  return place.locate?.(value.line) ?? `${place.file}:${value.line}`;
 }
 
 /** Lets a key with no value count as absent. */

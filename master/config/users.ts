@@ -2,9 +2,10 @@ import { checkCredentials, credentialFields } from './credentials.js';
 import { quote, refusal } from './faults.js';
 import { ANY_CONTEXT, checkName, contextMatch, grantFields, hasViews, type Names, refuseMixedGrant } from './grants.js';
 import type { UserConfig } from './model.js';
-import { list, optional, type Reader } from './reader.js';
+import { dictionary, list, optional, type Reader } from './reader.js';
 import { textOf } from './scalars.js';
-import { section } from './section.js';
+import { findEntry, section } from './section.js';
+import type { Value } from './yaml-tree.js';
 
 export function users(names: Names, groupNames: ReadonlySet<string>): Reader<UserConfig[]> {
   const fields = section(
@@ -34,4 +35,21 @@ export function users(names: Names, groupNames: ReadonlySet<string>): Reader<Use
     },
     { identify: ({ name }) => name },
   );
+}
+
+/** Groups for users that managers make over SNMP. */
+export function members(names: Names, root: Value): Reader<Map<string, string>> {
+  const listed = findEntry(root, 'users')?.value;
+  const configured = new Set(
+    (listed?.kind === 'list' ? listed.items : listed ? [listed] : []).map((user) => {
+      const name = findEntry(user, 'name')?.value;
+      return name?.kind === 'text' && name.text;
+    }),
+  );
+  const read = dictionary(({ key, line, value }, place) => {
+    checkName(key, 'user', line);
+    if (configured.has(key)) throw refusal(line, `${quote(key)} is one of "users"; write its "group" there`);
+    return names.group(value, place);
+  });
+  return async (value, place) => new Map(await read(value, place));
 }

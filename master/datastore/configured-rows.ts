@@ -29,6 +29,9 @@ export function configureRows(store: Datastore, config: Config, engineId: Uint8A
     for (const rule of rules) addRule(add, group, rule);
   }
   for (const user of config.users) addUser(add, user, engineId);
+  for (const [securityName, group] of config.members ?? []) {
+    add('members', { model: SecurityModel.usm, securityName, group });
+  }
   // Named by position, because a community's own name is a secret, and padded, because the first by name wins.
   const digits = Math.max(4, String(config.communities.length).length);
   for (const [i, community] of config.communities.entries()) {
@@ -76,9 +79,10 @@ function addUser(add: Add, user: UserConfig, engineId: Uint8Array): void {
 }
 
 function addCommunity(add: Add, index: string, community: CommunityConfig, engineId: Uint8Array): void {
-  const { context, from } = community;
+  const { context, from, version, deny } = community;
   const name = Buffer.from(community.name);
-  add('communities', { index, name, securityName: index, contextEngineId: engineId, context, tag: from ? index : '' });
+  const filter = { tag: from ? index : '', model: version && SecurityModel[version], deny };
+  add('communities', { index, name, securityName: index, contextEngineId: engineId, context, ...filter });
   for (const [i, network] of (from ?? []).entries()) add('addresses', sourceRow(`${index}.${i + 1}`, index, network));
   const rule = { context, match: 'exact', model: SecurityModel.any, level: SecurityLevel.noAuthNoPriv } as const;
   addGrant(add, index, [SecurityModel.v1, SecurityModel.v2c], community, rule);

@@ -58,6 +58,10 @@ export interface CommunityRow extends StoredRow {
   readonly context: string;
   /** Empty: any source. */
   readonly tag: string;
+  /** Only from the configuration, and never stored: the one security model that it is for. */
+  readonly model?: number;
+  /** Likewise: what it matches is refused. */
+  readonly deny?: boolean;
 }
 
 /** snmpTargetAddrTable (RFC 3413), with the two columns of snmpTargetAddrExtTable. */

@@ -1,4 +1,5 @@
 import { ValueType } from '../../sdk/smi/varbind.js';
+import { SecurityModel } from '../access/principal.js';
 import type { CommunityTable } from '../security/community-table.js';
 import { type BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
 import { fieldBytes, integerBytes, LONG_HEADER_BYTES } from './ber-size.js';
@@ -28,7 +29,7 @@ export class CommunityModel implements MessageModel {
     const pdu = readPdu(reader);
     if (v1 ? !fitsV1(pdu) : pdu.type === SnmpType.TrapV1) throw new MalformedMessage('the PDU is of another version');
 
-    const community = this.#communities().authenticate(name, sender);
+    const community = this.#communities().authenticate(name, sender, v1 ? SecurityModel.v1 : SecurityModel.v2c);
     if (!community) {
       this.#settings.counters.inBadCommunityNames++;
       const isKnown = this.#communities().has(name);

@@ -31,7 +31,7 @@ export function serveSystemGroup(
   mib.scalar(`${SYSTEM}.3`, { name: 'sysUpTime', type: 'TimeTicks', get: upTime });
   // What the configuration sets is read-only, because a restart would silently take a manager's change back.
   const setting = (key: 'contact' | 'name' | 'location', initial: string) =>
-    config[key] === undefined ? settings.callbacks(key, initial) : { get: () => config[key] };
+    config[key] === undefined ? settings.callbacks(key, config.initial?.[key] ?? initial) : { get: () => config[key] };
   mib.scalar(`${SYSTEM}.4`, { name: 'sysContact', type: 'DisplayString', ...setting('contact', '') });
   mib.scalar(`${SYSTEM}.5`, { name: 'sysName', type: 'DisplayString', ...setting('name', displayString(hostname())) });
   mib.scalar(`${SYSTEM}.6`, { name: 'sysLocation', type: 'DisplayString', ...setting('location', '') });
@@ -39,8 +39,9 @@ export function serveSystemGroup(
 }
 
 /** The callbacks of snmpEnableAuthenTraps. */
-export function authenTraps({ authenticationTraps }: SystemConfig, settings: SystemSettings) {
-  if (authenticationTraps === undefined) return settings.callbacks('authenTraps', 'disabled');
+export function authenTraps({ authenticationTraps, initial }: SystemConfig, settings: SystemSettings) {
+  if (authenticationTraps === undefined)
+    return settings.callbacks('authenTraps', initial?.authenticationTraps ? 'enabled' : 'disabled');
   return { get: () => (authenticationTraps ? 'enabled' : 'disabled') };
 }
 

@@ -16,6 +16,9 @@ export interface Community {
   readonly maxMessageSize: number;
   /** Absent: any source. */
   readonly source?: Source;
+  /** Absent: either. */
+  readonly model: number | undefined;
+  readonly deny: boolean;
 }
 
 interface Source {
@@ -41,7 +44,8 @@ export class CommunityTable {
       ({ tag }) => tag,
     );
     const inOrder = rows.toSorted((a, b) => Buffer.compare(Buffer.from(a.index), Buffer.from(b.index)));
-    const communities = inOrder.flatMap(({ name, securityName, contextEngineId, context, tag }): Community[] => {
+    const communities = inOrder.flatMap((entry): Community[] => {
+      const { name, securityName, contextEngineId, context, tag } = entry;
       const principal = (model: number) => ({ model, name: securityName, level: SecurityLevel.noAuthNoPriv });
       const community = {
         name,
@@ -50,6 +54,8 @@ export class CommunityTable {
         v1: principal(SecurityModel.v1),
         v2c: principal(SecurityModel.v2c),
         maxMessageSize: Number.POSITIVE_INFINITY,
+        model: entry.model,
+        deny: entry.deny ?? false,
       };
       if (tag === '') return [community];
       return (tagged.get(tag) ?? []).map(({ row }) => {
@@ -65,10 +71,11 @@ export class CommunityTable {
     return this.#names.has(name);
   }
 
-  /** The first row that matches. */
-  authenticate(name: string, sender: Sender): Community | undefined {
+  /** The first row that matches, unless it denies. */
+  authenticate(name: string, sender: Sender, model: number): Community | undefined {
     for (const community of this.#byName.get(name) ?? []) {
-      if (!community.source || this.#matches(community.source, sender)) return community;
+      if (community.model !== undefined && community.model !== model) continue;
+      if (!community.source || this.#matches(community.source, sender)) return community.deny ? undefined : community;
     }
     return undefined;
   }

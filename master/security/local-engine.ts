@@ -27,8 +27,8 @@ export class LocalEngine {
   #saltsUsed = 0;
   #isBootingAgain = false;
 
-  /** Counts this boot. The state must be saved before the engine answers anything. */
-  constructor(state: State, configuredId: Buffer | undefined, saltsPerBoot = SALTS_PER_BOOT) {
+  /** Counts this boot, above the stored ones and `earlierBoots`. The state must be saved before the engine answers anything. */
+  constructor(state: State, configuredId: Buffer | undefined, saltsPerBoot = SALTS_PER_BOOT, earlierBoots = 0) {
     const stored = state.section(
       'engine',
       restoreIdentity,
@@ -37,7 +37,7 @@ export class LocalEngine {
     this.id = configuredId ?? stored?.id ?? Buffer.concat([ID_PREFIX, randomBytes(12)]);
     // The count goes on under a new ID, since the old one may come back. Only a spent count starts again.
     const isReset = stored?.boots === LAST_BOOT && !stored.id.equals(this.id);
-    this.boots = Math.min((isReset ? 0 : (stored?.boots ?? 0)) + 1, LAST_BOOT);
+    this.boots = Math.min(Math.max(isReset ? 0 : (stored?.boots ?? 0), earlierBoots) + 1, LAST_BOOT);
     this.#storedBoots = this.boots;
     this.#state = state;
     this.#saltsPerBoot = saltsPerBoot;

@@ -6,8 +6,9 @@ import type { PrivProtocol } from './priv-protocols.js';
 export const MIN_PASSWORD_BYTES = 8;
 const STRETCHED_BYTES = 1_048_576;
 
-/** A password, or a key that is already localised. */
-export type KeySource = { readonly password: string } | { readonly key: Uint8Array };
+/** A password, the key that it is hashed to, or a key that is already localised. */
+export type KeySource =
+  { readonly password: string } | { readonly masterKey: Uint8Array } | { readonly key: Uint8Array };
 
 /** A user's secrets as an operator gives them. */
 export interface Credentials {
@@ -29,6 +30,7 @@ export function localise({ auth, priv }: Credentials, engineId: Uint8Array): Key
   if (!auth) return {};
   const keyOf = (source: KeySource) => {
     if ('key' in source) return source.key;
+    if ('masterKey' in source) return hashOf(auth.protocol, source.masterKey, engineId, source.masterKey);
     const master = masterKeys.get(source) ?? masterKey(auth.protocol, Buffer.from(source.password));
     masterKeys.set(source, master);
     return hashOf(auth.protocol, master, engineId, master);
@@ -51,7 +53,7 @@ export function localiser(credentials: Credentials): (engineId: Uint8Array) => K
   };
 }
 
-/** Whether its secrets are passwords, which are good for any engine. */
+/** Whether its secrets are passwords or master keys, which are good for any engine. */
 export function isPortable({ auth, priv }: Credentials): boolean {
   return ![auth, priv].some((source) => source && 'key' in source);
 }

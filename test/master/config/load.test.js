@@ -128,7 +128,7 @@ describe('faults', () => {
     ['sta\u200bte: x', '2: unknown key "sta\\u{200b}te"; did you mean "state"?'],
     [
       'system: { constructor: x }',
-      '2: unknown key "constructor"; the keys here are description, objectId, contact, name, location, services, authenticationTraps',
+      '2: unknown key "constructor"; the keys here are description, objectId, contact, name, location, authenticationTraps, services, initial, defaults',
     ],
     ['Listen: 162', '2: the key "listen" is already on line 1; keep one of the two'],
     ['Metrics: {}', '2: this version does not support "Metrics" (a metrics endpoint); remove it'],

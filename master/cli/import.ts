@@ -1,0 +1,7 @@
+import { importSnmpdFile } from '../config/snmpd/load.js';
+
+export async function importFile(file: string): Promise<void> {
+  const { yaml, warnings } = await importSnmpdFile(file);
+  for (const warning of warnings) console.error(`warning: ${warning}`);
+  process.stdout.write(yaml);
+}

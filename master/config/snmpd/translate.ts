@@ -1,0 +1,63 @@
+import { join } from 'node:path';
+import { BackgroundNames } from '../../names/background-names.js';
+import { readAccess } from './access-lines.js';
+import type { Conf, Line } from './conf.js';
+import { readAgentx, readListen, readRunAs } from './daemon.js';
+import { at, type Draft } from './document.js';
+import { Grants } from './grants.js';
+import { checkHostsAccess } from './hosts-access.js';
+import { readIdentity } from './identity.js';
+import { readSubagents, type Subagent } from './subagents.js';
+import { readSystem } from './system.js';
+import { readTargets } from './targets.js';
+import { reportUnsupported } from './unsupported.js';
+import { readUsers } from './users.js';
+import { Views } from './view-lines.js';
+import { isYes, splitWords } from './words.js';
+
+export interface Surroundings {
+  readonly persistentDir: string | undefined;
+  /** The folder of hosts.allow and hosts.deny, if they apply. */
+  readonly hostsAccessDir: string | undefined;
+  readonly without: readonly Subagent[];
+}
+
+/** The YAML document that says the same. What is wrong is noted in `conf`. */
+export async function translate(conf: Conf, { persistentDir, hostsAccessDir, without }: Surroundings): Promise<Draft> {
+  const enabled = new Set<string>();
+  const flag = (line: Line) => (isYes(line.rest) ? enabled.add(line.name) : enabled.delete(line.name));
+  let maxMessageSize: Draft;
+  await conf.read({
+    disableSNMPv1: flag,
+    disableSNMPv2c: flag,
+    disableSNMPv3: flag,
+    ignoreHostsAccess: flag,
+    sendMessageMaxSize: (line) => (maxMessageSize = at(line, splitWords(line.rest)[0])),
+  });
+  if (hostsAccessDir && !enabled.has('ignorehostsaccess')) await checkHostsAccess(conf, hostsAccessDir);
+
+  const names = new BackgroundNames([]);
+  const views = new Views(conf, names);
+  const grants = new Grants(conf, await readAccess(conf, views).finally(() => names.close()), views);
+  const identity = await readIdentity(conf);
+  const users = await readUsers(conf, identity.id);
+  const communities = grants.communities((['v1', 'v2c'] as const).filter((each) => !enabled.has(`disablesnmp${each}`)));
+  const principals = enabled.has('disablesnmpv3') ? {} : grants.users(users.local);
+
+  const document = {
+    listen: await readListen(conf),
+    runAs: await readRunAs(conf),
+    maxMessageSize,
+    state: persistentDir && join(persistentDir, 'agentxd'),
+    ...identity.draft,
+    system: await readSystem(conf),
+    agentx: await readAgentx(conf),
+    plugins: await readSubagents(conf, without),
+    views: views.draft(),
+    communities,
+    ...principals,
+    ...(await readTargets(conf, users, identity.id)),
+  };
+  reportUnsupported(conf);
+  return document;
+}
