@@ -1,4 +1,6 @@
 import type { Socket } from 'node:dgram';
+// Not the global one, which a test's fake clock may have replaced.
+import { setImmediate } from 'node:timers';
 import type { Listener, Receive } from './listener.js';
 
 /** Room for a burst of requests, and for the largest reply. The kernel may grant less. */
@@ -8,6 +10,7 @@ const SOCKET_BUFFER_BYTES = 1024 * 1024;
 export class UdpEndpoint implements Listener {
   readonly #socket: Socket;
   #open = true;
+  #waiting: { message: Buffer; port: number; address: string }[] | undefined;
 
   constructor(socket: Socket, receive: Receive, warn: (cause: string) => void) {
     this.#socket = socket;
@@ -20,13 +23,31 @@ export class UdpEndpoint implements Listener {
     });
   }
 
+  /**
+   * The first reply of a turn leaves at once, and the others together at its end. A reply has to wake its manager,
+   * which is the dearest part of a request, unless that is still busy with the previous one.
+   */
   send(message: Buffer, port: number, address: string): void {
-    if (this.#open) this.#socket.send(message, port, address);
+    if (!this.#open) return;
+    if (this.#waiting) {
+      this.#waiting.push({ message, port, address });
+      return;
+    }
+    this.#socket.send(message, port, address);
+    this.#waiting = [];
+    setImmediate(this.#flush);
   }
+
+  readonly #flush = (): void => {
+    const waiting = this.#waiting ?? [];
+    this.#waiting = undefined;
+    for (const { message, port, address } of waiting) this.#socket.send(message, port, address);
+  };
 
   async close(): Promise<void> {
     if (!this.#open) return;
     this.#open = false;
+    this.#flush();
     await new Promise<void>((resolve) => this.#socket.close(resolve));
   }
 }

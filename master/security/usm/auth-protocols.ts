@@ -1,4 +1,5 @@
-import { createHash, createHmac } from 'node:crypto';
+import { createHash } from 'node:crypto';
+import { Hmac } from './hmac.js';
 
 export interface AuthProtocol {
   readonly name: string;
@@ -33,7 +34,15 @@ export function hashOf({ hash }: AuthProtocol, ...parts: Uint8Array[]): Buffer {
   return parts.reduce((sum, part) => sum.update(part), createHash(hash)).digest();
 }
 
+/** By key. A key is replaced, never changed in place. */
+const prepared = new WeakMap<Uint8Array, { readonly hash: string; readonly hmac: Hmac }>();
+
 /** The message must have zeros in the place of its digest. */
-export function digestOf({ hash, digestBytes }: AuthProtocol, key: Uint8Array, message: Uint8Array): Buffer {
-  return createHmac(hash, key).update(message).digest().subarray(0, digestBytes);
+export function digestOf({ hash, keyBytes, digestBytes }: AuthProtocol, key: Uint8Array, message: Uint8Array): Buffer {
+  let entry = prepared.get(key);
+  if (entry?.hash !== hash) {
+    entry = { hash, hmac: new Hmac(hash, keyBytes, key) };
+    prepared.set(key, entry);
+  }
+  return entry.hmac.of(message, digestBytes);
 }

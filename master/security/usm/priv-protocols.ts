@@ -1,4 +1,5 @@
 import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { AesCfb } from './aes-cfb.js';
 
 /** The parts of a message's security parameters that make its initialisation vector. */
 export interface Nonce {
@@ -57,8 +58,19 @@ function aesVector({ boots, time, salt }: Nonce): Buffer {
   return vector;
 }
 
+/** By key. A key is replaced, never changed in place. */
+const prepared = new WeakMap<Uint8Array, AesCfb>();
+
+function aesUnder(key: Uint8Array): AesCfb {
+  let cipher = prepared.get(key);
+  if (!cipher) {
+    cipher = new AesCfb(key);
+    prepared.set(key, cipher);
+  }
+  return cipher;
+}
+
 function aes<Name extends string>(name: Name, bits: number, oid: string, extension: PrivProtocol['extension']) {
-  const cipher = `aes-${bits}-cfb`;
   return {
     name,
     oid,
@@ -66,8 +78,8 @@ function aes<Name extends string>(name: Name, bits: number, oid: string, extensi
     blockBytes: 1,
     extension,
     isWeak: false,
-    encrypt: (key, nonce, plain) => createCipheriv(cipher, key, aesVector(nonce)).update(plain),
-    decrypt: (key, nonce, encrypted) => createDecipheriv(cipher, key, aesVector(nonce)).update(encrypted),
+    encrypt: (key, nonce, plain) => aesUnder(key).encrypt(aesVector(nonce), plain),
+    decrypt: (key, nonce, encrypted) => aesUnder(key).decrypt(aesVector(nonce), encrypted),
   } as const satisfies PrivProtocol;
 }
 
