@@ -1,0 +1,61 @@
+import { isIP } from 'node:net';
+import { type Bytes, parseAddress } from './address-bytes.js';
+import type { Iproute2 } from './iproute2.js';
+import { type KernelFiles, Pace } from './kernel-files.js';
+
+export const NEIGHBOUR_STATES = { reachable: 1, stale: 2, delay: 3, probe: 4 } as const;
+
+/** A neighbour whose link-layer address is known. */
+export interface Neighbour {
+  readonly ifIndex: number;
+  readonly bytes: Bytes;
+  readonly physAddress: string;
+  readonly type: 'dynamic' | 'static';
+  readonly state: keyof typeof NEIGHBOUR_STATES;
+}
+
+interface Listed {
+  readonly dst?: string;
+  readonly dev?: string;
+  readonly lladdr?: string;
+  readonly state?: readonly string[];
+}
+
+/** Linux's ATF_ flags. */
+const [COMPLETE, PERMANENT] = [2, 4];
+
+export async function readNeighbours(files: KernelFiles, ip: Iproute2 | undefined): Promise<Neighbour[]> {
+  const listed: Listed[] = (await ip?.list('neighbour')) ?? (await readArp(files));
+  const indexOf = files.interfaceIndexes();
+  const neighbours: Neighbour[] = [];
+  const pace = new Pace();
+  for (const { dst = '', dev, lladdr, state: [kernelState = ''] = [] } of listed) {
+    const ifIndex = dev && indexOf(dev);
+    if (!ifIndex || !lladdr || !isIP(dst)) continue;
+    const state = kernelState.toLowerCase();
+    neighbours.push({
+      ifIndex,
+      bytes: parseAddress(dst),
+      // On a tunnel, the link-layer address is an IP address.
+      physAddress: isIP(lladdr) && !/^(\w\w:)+\w\w$/.test(lladdr) ? asPhysAddress(parseAddress(lladdr)) : lladdr,
+      type: state === 'permanent' ? 'static' : 'dynamic',
+      state: state === 'stale' || state === 'delay' || state === 'probe' ? state : 'reachable',
+    });
+    if (pace.isDue) await pace.rest();
+  }
+  return neighbours;
+}
+
+function asPhysAddress(bytes: Bytes): string {
+  return bytes.map((byte) => byte.toString(16).padStart(2, '0')).join(':');
+}
+
+async function readArp(files: KernelFiles): Promise<Listed[]> {
+  const listed: Listed[] = [];
+  await files.eachLine('proc/net/arp', (line) => {
+    const [, dst, flags, lladdr, dev] = /^(\S+) +0x\w+ +(0x\w+) +((?:\w\w:)*\w\w) +\S+ +(\S+)/.exec(line) ?? [];
+    if (Number(flags) & COMPLETE)
+      listed.push({ dst, dev, lladdr, state: Number(flags) & PERMANENT ? ['PERMANENT'] : [] });
+  });
+  return listed;
+}
