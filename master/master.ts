@@ -5,7 +5,7 @@ import { createEngine, type Engine } from './engine.js';
 import { openListeners } from './listeners.js';
 import type { Logger } from './log/logger.js';
 import { OperatorError } from './operator-error.js';
-import type { PluginDirectory } from './plugins/plugin-directory.js';
+import type { PluginSet } from './plugins/plugin-set.js';
 import { runAsAccount } from './privileges.js';
 import { State } from './state/state.js';
 
@@ -24,11 +24,11 @@ export async function startMaster(config: Config, log: Logger): Promise<Master> 
   const state = await openState(config);
   let engine: Engine | undefined;
   let listeners: { close(): Promise<void> } | undefined;
-  const directories: PluginDirectory[] = [];
+  let plugins: PluginSet | undefined;
 
   const stop = async () => {
     await Promise.race([engine?.stop(), sleep(SET_GRACE_MS, undefined, { ref: false })]);
-    await Promise.all([listeners?.close(), state.close(), ...directories.map((directory) => directory.stop())]);
+    await Promise.all([listeners?.close(), state.close(), plugins?.stop()]);
     for (const connection of engine?.agentx.connections ?? []) connection.close();
     await engine?.close();
   };
@@ -45,12 +45,10 @@ export async function startMaster(config: Config, log: Logger): Promise<Master> 
 
   const { agentx, id } = engine;
   if (config.plugins.length > 0) {
-    const { PluginDirectory } = await import('./plugins/plugin-directory.js');
-    directories.push(
-      ...config.plugins.map(({ directory }) => new PluginDirectory(directory, agentx, log, config.mibs)),
-    );
+    const { PluginSet } = await import('./plugins/plugin-set.js');
+    plugins = new PluginSet(agentx, log);
   }
-  const ready = Promise.all(directories.map((directory) => directory.start())).then(() => {});
+  const ready = Promise.resolve(plugins?.apply(config));
   return { engineId: id, ready, stop };
 }
 

@@ -1,7 +1,7 @@
 import { describeError } from '../../sdk/objects/log.js';
 import { type Account, findGroup, findUser } from '../accounts.js';
 import { loadConfig } from '../config/load.js';
-import type { Config } from '../config/model.js';
+import type { Config, PluginSettings } from '../config/model.js';
 import { weaknessesOf } from '../config/weaknesses.js';
 import { OperatorError } from '../operator-error.js';
 import { buildPlugin, NotAPlugin } from '../plugins/build.js';
@@ -30,9 +30,13 @@ async function accountFaults({ agentx }: Config): Promise<string[]> {
 }
 
 async function checkPlugin(source: PluginSource, runAs: Account | undefined, mibs: Config['mibs']): Promise<void> {
-  const { user } = (await buildPlugin(source, new Inputs(), mibs)).settings;
+  const { settings } = await buildPlugin(source, new Inputs(), mibs);
+  await checkUser(settings, `${source.settingsFiles[0]}`, runAs);
+}
+
+async function checkUser({ user }: PluginSettings, place: string, runAs: Account | undefined): Promise<void> {
   if (user === undefined) return;
-  const refuse = (cause: string) => new OperatorError(`${source.settingsFiles[0]}: ${cause}`);
+  const refuse = (cause: string) => new OperatorError(`${place}: ${cause}`);
   const { uid } = await findUser(user).catch((error) => {
     throw refuse(describeError(error));
   });
@@ -43,7 +47,12 @@ async function checkPlugin(source: PluginSource, runAs: Account | undefined, mib
 
 async function pluginFaults({ plugins, mibs }: Config, runAs: Account | undefined): Promise<string[]> {
   const faults: string[] = [];
-  for (const { origin, directory } of plugins) {
+  for (const entry of plugins) {
+    if ('bundled' in entry) {
+      await checkUser(entry.settings, entry.origin, runAs).catch((error) => faults.push(describeError(error)));
+      continue;
+    }
+    const { origin, directory } = entry;
     try {
       await refuseWorldWritable(directory);
       for (const source of await discoverPlugins(directory)) {

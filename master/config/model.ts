@@ -18,7 +18,7 @@ export interface Config extends TransportConfig {
   readonly engineBoots?: number;
   readonly log: { readonly level: LogLevel };
   readonly system: SystemConfig;
-  readonly plugins: readonly PluginSource[];
+  readonly plugins: readonly PluginEntry[];
   /** Always has `all`. */
   readonly views: ReadonlyMap<string, readonly ViewFamily[]>;
   readonly groups: ReadonlyMap<string, readonly RuleConfig[]>;
@@ -52,8 +52,16 @@ export interface SystemConfig {
   readonly initial?: Pick<SystemConfig, 'contact' | 'name' | 'location' | 'authenticationTraps'>;
 }
 
-export interface PluginSource extends Located {
+export type PluginEntry = DirectoryEntry | BundledEntry;
+
+export interface DirectoryEntry extends Located {
   readonly directory: string;
+}
+
+export interface BundledEntry extends Located {
+  /** The name of a folder in subagents/. */
+  readonly bundled: string;
+  readonly settings: PluginSettings;
 }
 
 interface Views {
@@ -97,8 +105,9 @@ export interface UserConfig extends Credentials, Grant, ContextMatch {
 /** The `NAME.yaml` beside a plugin. */
 export interface PluginSettings {
   readonly isolation: 'worker' | 'process';
-  readonly options: Readonly<Record<string, unknown>>;
+  readonly options: object;
   readonly allow?: readonly Oid[];
+  readonly omit?: readonly Oid[];
   /** In bytes. */
   readonly memory: number;
   /** Seconds from the start of a version until it has to be serving. */

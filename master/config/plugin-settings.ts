@@ -31,18 +31,24 @@ const command: Reader<string[]> = (value, place) => {
   );
 };
 
-const fields = section({
+/** The keys that a bundled subagent takes as well. */
+export const SUPERVISION_FIELDS = {
   isolation: optional(keyword(['worker', 'process'])),
-  options: readOptions,
   allow: list(oid),
+  omit: list(oid),
   memory: optional(parsed(parseMemory)),
   startTimeout: optional(integer(1, 3600, 'a whole number of seconds')),
   user: optional(account),
-  command,
-});
+};
+
+const fields = section({ ...SUPERVISION_FIELDS, options: readOptions, command });
 
 async function readSettings(value: Value, place: Place): Promise<PluginSettings> {
-  const written = await fields(value, place);
+  return completeSettings(await fields(value, place), value);
+}
+
+/** Fills in the defaults of the settings that were written at `value`. */
+export function completeSettings(written: Partial<PluginSettings>, value: Value): PluginSettings {
   const needsProcess = (['command', 'user'] as const).find((key) => written[key] !== undefined);
   if (needsProcess && written.isolation === 'worker') {
     const { line } = findEntry(value, needsProcess) ?? value;

@@ -33,6 +33,8 @@ export interface ListenConfig extends Endpoint, Located {}
 export interface SessionPolicy {
   /** Subtrees that they may register in. Absent: anywhere. */
   readonly allow?: readonly Oid[];
+  /** Subtrees in which their registrations succeed and have no effect. */
+  readonly omit?: readonly Oid[];
   /** Absent: chosen from each Open PDU. */
   readonly profile?: ProfileName;
   /** Whether to send them GetBulk. Absent: as the profile says. */

@@ -67,7 +67,7 @@ export class Plugin {
     this.#files = filesOf(source);
     this.#retryAt = Number.POSITIVE_INFINITY;
     try {
-      this.#offer(await buildPlugin(source, this.#inputs, mibs));
+      this.offer(await buildPlugin(source, this.#inputs, mibs));
       this.#complaint = undefined;
       this.#failedBuilds = 0;
     } catch (error) {
@@ -92,7 +92,8 @@ export class Plugin {
     await Promise.all(this.#leaving);
   }
 
-  #offer(build: Build): void {
+  /** Starts a build beside the version that serves, unless it is that version. */
+  offer(build: Build): void {
     if (build.identity === this.#next?.build.identity) return;
     this.#dismiss(this.#next);
     this.#next = undefined;

@@ -15,7 +15,7 @@ import { valueFault } from '../dispatch/answer-checks.js';
 import { LIMITS } from '../limits.js';
 import { displayString } from '../mibs/display-string.js';
 import type { AgentxState } from './agentx-state.js';
-import { denial, rangeFault } from './registration-policy.js';
+import { denial, isOmitted, rangeFault } from './registration-policy.js';
 import type { Session } from './session.js';
 
 /** The administrative PDUs of an open session (RFC 2741 7.1). */
@@ -70,6 +70,7 @@ function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outco
   };
   const malformed = rangeFault(pdu);
   if (malformed) return refuse(AgentxError.parseError, malformed);
+  if (isOmitted(pdu, connection.admission.policy.omit)) return SUCCESS;
   const denied = denial(pdu, connection.admission.policy.allow);
   if (denied) return refuse(AgentxError.requestDenied, denied);
   const rival = connection.rivalOf(pdu);
@@ -102,6 +103,7 @@ function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outco
 }
 
 function unregister(state: AgentxState, session: Session, pdu: RegisterPdu): Outcome {
+  if (isOmitted(pdu, session.connection.admission.policy.omit)) return SUCCESS;
   const region = session.regions.remove(pdu);
   if (!region) return failure(AgentxError.unknownRegistration);
   session.connection.registry.remove(region);

@@ -32,6 +32,10 @@ export function denial(region: RegionShape, allow: readonly Oid[] | undefined): 
   return undefined;
 }
 
+export function isOmitted(region: RegionShape, omit: readonly Oid[] | undefined): boolean {
+  return omit !== undefined && countWithin(region, omit) === widthOf(region);
+}
+
 function widthOf({ subtree, rangeSubid, upperBound }: RegionShape): number {
   return rangeSubid === 0 ? 1 : upperBound - (subtree[rangeSubid - 1] as number) + 1;
 }

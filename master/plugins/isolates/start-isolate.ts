@@ -14,7 +14,7 @@ export async function startIsolate(
   terms: Pick<Admission, 'faults' | 'cohort'>,
   listener: IsolateListener,
 ): Promise<Isolate> {
-  const { allow, memory, options, command = [] } = settings;
+  const { allow, omit, memory, options, command = [] } = settings;
   const user = settings.user === undefined ? undefined : await findUser(settings.user);
   if (user && ![0, user.uid].includes(process.getuid?.() ?? -1)) {
     throw new Error(`only a master that runs as root can run it as ${JSON.stringify(user.name)}; remove "user"`);
@@ -23,7 +23,7 @@ export async function startIsolate(
   if (!bundle) {
     const { startCommand } = await import('./command-isolate.js');
     const listen = (path: string) =>
-      listenAgentx(state, { listen: { transport: 'unix', path }, allow, origin: source.path }, terms);
+      listenAgentx(state, { listen: { transport: 'unix', path }, allow, omit, origin: source.path }, terms);
     return startCommand({ command, folder: source.folder, options, user }, listen, listener);
   }
   const order = {
@@ -34,7 +34,7 @@ export async function startIsolate(
     memory,
     user,
   } as const;
-  const accept = (channel: Channel) => new Connection(state, channel, { ...terms, policy: { allow, profile: 'sdk' } });
+  const accept = (channel: Channel) => new Connection(state, channel, { ...terms, policy: { allow, omit, profile: 'sdk' } });
   return settings.isolation === 'worker'
     ? (await import('./worker-isolate.js')).startWorker(order, accept, listener)
     : (await import('./process-isolate.js')).startProcess(order, accept, listener);

@@ -134,8 +134,11 @@ describe('faults', () => {
     ['Metrics: {}', '2: this version does not support "Metrics" (a metrics endpoint); remove it'],
     [
       'plugins: { bundled: a, options: {} }',
-      '2: this version does not support "bundled" (bundled subagents); remove it',
+      '2: "bundled" cannot be "a"; write one of interfaces, host, ip, scripts, overrides',
     ],
+    ['plugins:\n- bundled: ip\n- bundled: IP', '4: "ip" is already listed on line 3; remove one of the two'],
+    ['plugins: { bundled: ip, options: { rot: / } }', '2: unknown key "rot"; did you mean "root"?'],
+    ['plugins: { bundeld: ip }', '2: unknown key "bundeld"; did you mean "bundled"?'],
     ['plugins: { directory: nowhere }', '2: "DIR/nowhere" does not exist; create the directory or correct the path'],
     ['plugins: { directory: /dev/null }', '2: "/dev/null" is not a directory; name the folder that holds the plugins'],
     ['plugins:\n- .\n- ./', '4: "DIR" is already listed on line 3; remove one of the two'],
