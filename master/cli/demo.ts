@@ -28,7 +28,7 @@ export async function demo({ port }: { port: string }): Promise<void> {
     };
     const config = await parseConfig(JSON.stringify(settings), 'demo');
     const listen = config.listen.map((entry) => ({ ...entry, origin: `agentxd demo --port ${port}` }));
-    await serve({ ...config, listen }, () => console.log(suggestions(address, plugins, home, socket)));
+    await serve({ ...config, listen }, { onReady: () => console.log(suggestions(address, plugins, home, socket)) });
   } finally {
     rmSync(home, { recursive: true, force: true });
   }

@@ -56,12 +56,18 @@ program
   .addHelpText('after', '\nExample:\n  agentxd demo --port 2161')
   .action(async (options) => (await import('./demo.js')).demo(options));
 
+program.command('snmpd').description("run in snmpd's place, with its flags and its snmpd.conf").helpOption(false);
+
 addManagerCommands(program);
 addMibCommands(program);
 addPluginCommands(program);
 
 try {
-  await program.parseAsync();
+  // snmpd's flags follow getopt's rules, which are not commander's.
+  const [first, ...others] = process.argv.slice(2);
+  if (first === 'snmpd') await (await import('./snmpd/command.js')).snmpd(others);
+  else if (first === 'help' && others[0] === 'snmpd') await (await import('./snmpd/command.js')).snmpd(['-h']);
+  else await program.parseAsync();
 } catch (error) {
   if (!(error instanceof OperatorError)) throw error;
   console.error(error.message);

@@ -2,24 +2,37 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { formatAgentxAddress } from '../../sdk/agentx/address.js';
 import type { Config } from '../config/model.js';
 import { openLog } from '../log/logger.js';
+import type { LogTarget } from '../log/sinks.js';
 import { startMaster } from '../master.js';
 import { formatListen } from '../transport/listener.js';
 import { exitSoon } from './exit.js';
+import { prepareReadiness } from './systemd.js';
 
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const;
 /** More than sets and clean-up functions are given, and less than the 10 s after which Docker kills. */
 const STOP_LIMIT_MS = 7000;
 
+export interface ServeOptions {
+  /** Absent: standard error. */
+  readonly logs?: readonly LogTarget[];
+  /** Called once the sockets are open. */
+  onListening?(): void;
+  /** Called once every plugin serves or has failed. */
+  onReady?(): void;
+}
+
 /** Runs a master until a signal stops it. */
-export async function serve(config: Config, onReady?: () => void): Promise<void> {
+export async function serve(config: Config, { logs, onListening, onReady }: ServeOptions = {}): Promise<void> {
   let stopping = false;
   const signalled = new Promise<string>((resolve) => {
     // A repeat changes nothing: under npm, one Ctrl-C arrives twice.
     for (const signal of STOP_SIGNALS) process.on(signal, resolve);
   });
-  const { log, written, close } = await openLog(config.log.level);
+  const { log, written, close } = await openLog(config.log.level, logs);
+  const tellSystemd = prepareReadiness((message) => stopping || log.error(message));
   try {
     const master = await startMaster(config, log);
+    onListening?.();
     master.ready.then(() => {
       if (stopping) return;
       log.info(
@@ -30,6 +43,7 @@ export async function serve(config: Config, onReady?: () => void): Promise<void>
         },
         'ready',
       );
+      tellSystemd();
       // On a terminal, what it prints would otherwise overtake the log.
       if (onReady) written().then(onReady);
     });
@@ -37,6 +51,7 @@ export async function serve(config: Config, onReady?: () => void): Promise<void>
     stopping = true;
     await Promise.race([master.stop(), sleep(STOP_LIMIT_MS, undefined, { ref: false })]);
   } finally {
+    stopping = true;
     await close();
   }
   exitSoon();

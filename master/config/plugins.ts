@@ -34,7 +34,8 @@ async function readEntry(value: Value, place: Place): Promise<PluginEntry> {
   const bundled = findEntry(value, 'bundled');
   if (bundled) return readBundled(await bundledName(bundled.value, { ...place, subject: '"bundled"' }), value, place);
   const { directory } = await directoryFields(value, place);
-  if (!directory) throw refusal(value.line, 'the entry names no plugins; add "directory: ./plugins" or "bundled: host"');
+  if (!directory)
+    throw refusal(value.line, 'the entry names no plugins; add "directory: ./plugins" or "bundled: host"');
   return { directory, origin: originOf(value, place) };
 }
 

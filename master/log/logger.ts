@@ -1,28 +1,35 @@
-import { once } from 'node:events';
 import pino from 'pino';
-import { escapeControls } from '../../sdk/objects/log.js';
 import type { LogLevel } from '../config/model.js';
+import { type LogTarget, openSink, type Sink } from './sinks.js';
+import type { Level } from './throttled-log.js';
 
 export type Logger = pino.Logger;
 
-export interface OpenLog {
+export interface OpenLog extends Required<Omit<Sink, 'write'>> {
   readonly log: Logger;
-  /** Resolves once the line just logged has been written, or after a second. */
-  written(): Promise<unknown>;
-  /** Resolves once every line has been written, or after a second if nobody reads them. */
-  close(): Promise<void>;
 }
 
-/** Lines are dropped while this much is waiting for whoever reads the log. */
-const MAX_UNWRITTEN_BYTES = 4 * 1024 * 1024;
+/** What each line starts with, before the name of its level. */
+const LINE_START = '{"level":"'.length;
 
-/** Logs to standard error without ever blocking: JSON when piped, readable on a terminal. */
-export async function openLog(level: LogLevel): Promise<OpenLog> {
-  let isOpen = true;
-  const destination = pino.destination({ fd: 2, sync: false, maxLength: MAX_UNWRITTEN_BYTES });
-  // A log that cannot be written is no reason to stop serving, and there is nowhere left to report it.
-  destination.on('error', () => {});
-  const format = process.stderr.isTTY ? await readableFormat() : (line: string) => line;
+/** Logs without ever blocking: JSON to a pipe or a file, readable lines to a terminal or to syslog. */
+export async function openLog(level: LogLevel, targets: readonly LogTarget[] = [{ kind: 'stderr' }]): Promise<OpenLog> {
+  let sinks: Sink[] = [];
+  const close = async () => {
+    const closing = sinks.map((sink) => sink.close());
+    sinks = [];
+    await Promise.all(closing);
+  };
+  try {
+    for (const target of targets) sinks.push(await openSink(target));
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  const write = (line: string) => {
+    const own = line.slice(LINE_START, line.indexOf('"', LINE_START)) as Level;
+    for (const [i, sink] of sinks.entries()) if (targets[i]?.levels?.includes(own) ?? true) sink.write(line, own);
+  };
   const log = pino(
     {
       level,
@@ -30,29 +37,12 @@ export async function openLog(level: LogLevel): Promise<OpenLog> {
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
     },
-    { write: (line) => isOpen && destination.write(format(line)) },
+    { write },
   );
-  const close = () =>
-    new Promise<void>((resolve) => {
-      isOpen = false;
-      const timer = setTimeout(() => {
-        destination.destroy();
-        resolve();
-      }, 1000);
-      destination.once('close', () => resolve(clearTimeout(timer))).end();
-    });
-  const written = () => once(destination, 'drain', { signal: AbortSignal.timeout(1000) }).catch(() => {});
-  return { log, written, close };
-}
-
-async function readableFormat(): Promise<(line: string) => string> {
-  const { prettyFactory } = await import('pino-pretty');
-  return prettyFactory({
-    translateTime: 'SYS:HH:MM:ss',
-    ignore: 'plugin',
-    singleLine: true,
-    // The further lines of a message are indented, so that none can pass for a line of the master's.
-    messageFormat: ({ plugin, msg }) =>
-      `${plugin ? `[${plugin}] ` : ''}${msg}`.split(/\r?\n/).map(escapeControls).join('\n    '),
-  });
+  return {
+    log,
+    written: () => Promise.all(sinks.map((sink) => sink.written?.())),
+    reopen: async () => void (await Promise.all(sinks.map((sink) => sink.reopen?.()))),
+    close,
+  };
 }

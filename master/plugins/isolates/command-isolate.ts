@@ -9,7 +9,7 @@ import type { Isolate, IsolateListener } from './isolate.js';
 export interface CommandPlan {
   readonly command: readonly string[];
   readonly folder: string;
-  readonly options: Readonly<Record<string, unknown>>;
+  readonly options: object;
   readonly user: Account | undefined;
 }
 

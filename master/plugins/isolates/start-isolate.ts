@@ -34,7 +34,8 @@ export async function startIsolate(
     memory,
     user,
   } as const;
-  const accept = (channel: Channel) => new Connection(state, channel, { ...terms, policy: { allow, omit, profile: 'sdk' } });
+  const accept = (channel: Channel) =>
+    new Connection(state, channel, { ...terms, policy: { allow, omit, profile: 'sdk' } });
   return settings.isolation === 'worker'
     ? (await import('./worker-isolate.js')).startWorker(order, accept, listener)
     : (await import('./process-isolate.js')).startProcess(order, accept, listener);

@@ -1,0 +1,1 @@
+export { readOptions as options } from '../plugin-options.js';
