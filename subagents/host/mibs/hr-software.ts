@@ -31,21 +31,25 @@ export function serveRunningSoftware(agent: Agent<unknown>, processes: Processes
 }
 
 function rowOf(process: Process) {
-  // snmpd stops at an empty word. What follows is often left over from a title, or from a secret that was wiped.
-  const words = () => (process.commandLine().split('\0\0', 1)[0] ?? '').replace(/\0$/, '').split('\0');
   return {
     index: process.pid,
     name: clipped(process.name, 64),
     get path() {
-      return clipped(words()[0] ?? '', 128);
+      return clipped(wordsOf(process)[0] ?? '', 128);
     },
     get parameters() {
-      return clipped(words().slice(1).join(' '), 128);
+      return clipped(wordsOf(process).slice(1).join(' '), 128);
     },
-    type: process.isKernelThread ? ('operatingSystem' as const) : ('application' as const),
+    type: process.isKernelThread || process.state === 'Z' ? ('operatingSystem' as const) : ('application' as const),
     status: STATUSES[process.state] ?? 'invalid',
     // Managers graph its differences, so it must go on moving after 248 days of processor time.
     cpu: process.cpuTicks % 2 ** 31,
     memory: saturated(process.residentKilobytes),
   };
+}
+
+/** snmpd stops after a line break or at an empty word, and a manager should see no more of a command than it did. */
+function wordsOf(process: Process): string[] {
+  const [shown = ''] = process.commandLine().split(/(?<=\n)|\0\0|\0$/, 1);
+  return shown.split('\0');
 }

@@ -19,7 +19,7 @@ const UNKNOWN_DATE = Uint8Array.of(0, 0, 1, 1, 0, 0, 0, 0);
 export function serveStorage(agent: Agent<Options>, memory: () => Memory, volumes: Volumes): void {
   const { skipNfs, realStorageUnits } = agent.options;
   const listed = async () => (await volumes.read()).filter((volume) => volume.listed);
-  const storageIndex = ({ index, type }: Volume) => (skipNfs && isRemote(type) ? 0 : LAST_MEMORY_INDEX + index);
+  const isStorage = ({ type }: Volume) => !(skipNfs && isRemote(type));
 
   agent.scalar('1.3.6.1.2.1.25.2.2', { name: 'hrMemorySize', type: 'Integer32', get: () => saturated(memory().total) });
 
@@ -35,10 +35,10 @@ export function serveStorage(agent: Agent<Options>, memory: () => Memory, volume
       used: { id: 6, type: 'Integer32' },
     },
     async rows() {
-      const disks = (await listed()).filter(storageIndex).map((volume) => {
+      const disks = (await listed()).filter(isStorage).map((volume) => {
         const { usage } = volume;
         return {
-          index: storageIndex(volume),
+          index: LAST_MEMORY_INDEX + volume.index,
           type: isRemote(volume.type) ? NETWORK_DISK : FIXED_DISK,
           description: clipped(volume.path, MAX_PATH_BYTES),
           ...(usage && (realStorageUnits ? wrapped : scaled)(usage.bsize, usage.blocks, usage.blocks - usage.bfree)),
@@ -70,7 +70,7 @@ export function serveStorage(agent: Agent<Options>, memory: () => Memory, volume
         type: hrFsType(volume.type),
         access: volume.readOnly ? ('readOnly' as const) : ('readWrite' as const),
         bootable: volume.isRoot,
-        storageIndex: storageIndex(volume),
+        storageIndex: LAST_MEMORY_INDEX + volume.index,
       })),
   });
 }

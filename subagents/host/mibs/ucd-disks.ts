@@ -44,7 +44,8 @@ export function serveDisks(agent: Agent<Options>, machine: Machine, volumes: Vol
     },
     async rows() {
       if (disks.length === 0 && allDisks === undefined) return [];
-      const all = await volumes.read();
+      // A file system such as proc has no space to run out of.
+      const all = (await volumes.read()).filter(({ listed, usage }) => listed || usage?.blocks !== 0);
       const byPath = new Map(all.map((volume) => [volume.path, volume]));
       const named = disks.flatMap((check, position) => {
         const volume = byPath.get(withoutTrailingSlash(check.path));

@@ -40,7 +40,7 @@ export function serveMemory(agent: Agent<Options>, memory: () => Memory): void {
   const swapError = () => {
     const { swapFree } = memory();
     if (swapFree === undefined) return undefined;
-    return swapFree < minSwap ? `Running out of swap space (${swapFree})` : '';
+    return swapFree <= minSwap ? `Running out of swap space (${swapFree})` : '';
   };
   agent.scalar(`${MEMORY}.100`, {
     name: 'memSwapError',

@@ -6,8 +6,7 @@ const AFS = 16;
 const LISTED: [number, string][] = [
   [OTHER, 'acfs btrfs cvfs f2fs fuse.glusterfs gfs gfs2 glusterfs jffs2 jfs lofs nsspool nssvol nvmfs ocfs2'],
   [OTHER, 'reiserfs simfs tmpfs vxfs xfs zfs'],
-  [3, 'ffs ufs'],
-  [4, 'sysv'],
+  [4, 'sysv ufs'],
   [5, 'msdos'],
   [7, 'hfs'],
   [9, 'ntfs'],

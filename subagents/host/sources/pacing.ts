@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Log } from '../../../sdk/index.js';
 
 const COST_FACTOR = 20;
-const LONGEST_KEEP_MS = 10_000;
+const LONGEST_KEEP_MS = 5000;
 const ITEMS_PER_TURN = 200;
 const SAMPLE_INTERVAL_MS = 5000;
 
