@@ -65,10 +65,10 @@ const load: Reader<number[]> = async (value, place) => {
 
 export const options: Reader<Options> = section({
   root: optional(folderOf('proc and sys')),
-  disks: list(disk, { identify: ({ path }) => path }),
+  disks: list(disk),
   allDisks: percentage,
   load,
-  processes: list(processCheck, { identify: ({ name }) => name }),
+  processes: list(processCheck),
   minSwap: kilobytes,
   skipNfs: optional(boolean),
   realStorageUnits: optional(boolean),
