@@ -51,6 +51,8 @@ export interface Assignment {
 
 /** What one scalar or one row does in each phase of a set. Each method may return a promise. */
 export interface Change {
+  /** Whether its commit may answer with the statuses of a test. */
+  readonly mayRefuse?: boolean;
   readonly assignments: readonly Assignment[];
   test(call: RunningCall): unknown;
   commit(call: RunningCall): unknown;

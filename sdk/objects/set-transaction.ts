@@ -93,6 +93,10 @@ export class SetTransaction {
       }
       return SUCCESS;
     } catch (error) {
+      // RFC 2741 7.2.4.2 has only commitFailed, but masters pass on what they are given.
+      if (this.#straggler?.change.mayRefuse && error instanceof SnmpError && TEST_STATUSES.has(error.status)) {
+        return failure(ErrorStatus[error.status], this.#culprit(error).position);
+      }
       return this.#report('set', ErrorStatus.commitFailed, error);
     }
   }

@@ -15,6 +15,8 @@ export interface SubtreeDeclaration extends ObjectOptions {
   next: (oid: string, call: Call) => Awaitable<Instance | undefined | null>;
   /** Makes the subtree writable. If it throws, it must have changed nothing. */
   set?: (instance: ReceivedInstance, call: Call) => unknown;
+  /** For a backend that cannot be asked first: an SnmpError from `set` keeps its status, and is no commitFailed. */
+  setMayRefuse?: boolean;
   test?: (instance: ReceivedInstance, call: Call) => unknown;
   /** `previous` is what `get` gave before the set. Default: `set(previous)`. */
   undo?: (instance: ReceivedInstance, previous: ReceivedInstance | undefined, call: Call) => unknown;
@@ -27,7 +29,7 @@ export class Subtree implements ManagedObject {
   readonly #values: ValueCodec;
 
   constructor(placement: Placement, callbacks: SubtreeDeclaration, values: ValueCodec) {
-    checkKeys(callbacks, OBJECT_KEYS, ['get', 'next', 'set', 'test', 'undo', 'cleanup']);
+    checkKeys(callbacks, [...OBJECT_KEYS, 'setMayRefuse'], ['get', 'next', 'set', 'test', 'undo', 'cleanup']);
     if (!callbacks.get || !callbacks.next) throw new TypeError('"get" and "next" are both needed');
     if (!callbacks.set && (callbacks.test || callbacks.undo || callbacks.cleanup))
       throw new TypeError('"set" is missing');
@@ -64,6 +66,7 @@ export class Subtree implements ManagedObject {
       let previous: ReceivedInstance | undefined;
       return {
         assignments: [assignment],
+        mayRefuse: callbacks.setMayRefuse,
         test: async (call) => {
           const present = await this.get(assignment.varbind.name, call);
           if (present.type !== ValueType.NoSuchInstance) previous = this.#values.decode(present);

@@ -16,13 +16,15 @@ export interface ScriptOptions {
   readonly command: readonly string[];
   /** Joins the words of `command` with spaces, and has /bin/sh read them. Default: false. */
   readonly shell?: boolean;
-  /** Seconds after which a run, or a wait for an answer, ends with the script being killed. */
+  /** Seconds after which a run, or a wait for an answer, ends with the script being killed. See docs/scripts.md. */
   readonly timeout?: number;
 }
 
 export interface ExecOptions extends ScriptOptions {
   /** The row's index in the extend tables, and its extNames. */
   readonly name: string;
+  /** What nsExtendCommand shows. Default: the program. */
+  readonly shownCommand?: string;
   /** What nsExtendArgs shows. Default: the arguments, joined with spaces. */
   readonly shownArgs?: string;
   /** Seconds for which a run's output answers requests; -1 for not at all. Default: 5. */

@@ -49,7 +49,19 @@ const override: Reader<OverrideOptions> = async (entry, place) => {
   return { ...rest, value: await VALUES[rest.type](value, { ...place, subject: '"value"' }) };
 };
 
-export const options: Reader<Options> = section({ values: list(override, { identify: ({ oid }) => oid }) });
+export const options: Reader<Options> = (value, place) => {
+  const earlier: { oid: string; line: number }[] = [];
+  const distinct: Reader<OverrideOptions> = async (item, itemPlace) => {
+    const entry = await override(item, itemPlace);
+    const own = `${entry.oid}.`;
+    // No instance lies below another.
+    const other = earlier.find(({ oid }) => own.startsWith(`${oid}.`) || oid.startsWith(own));
+    if (other) throw refusal(item.line, `${entry.oid} clashes with the override on line ${other.line}; remove one`);
+    earlier.push({ oid: entry.oid, line: item.line });
+    return entry;
+  };
+  return section({ values: list(distinct) })(value, place);
+};
 
 function decimal(min: bigint, max: bigint): Reader<string> {
   return parsed((digits) => {

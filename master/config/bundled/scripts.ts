@@ -1,10 +1,18 @@
-import type { ExtendOptions, Options, PassOptions, ScriptOptions } from '../../../subagents/scripts/options.js';
+import { MAX_OID_LENGTH } from '../../../sdk/smi/oid.js';
+import type {
+  ExecOptions,
+  ExtendOptions,
+  Options,
+  PassOptions,
+  ScriptOptions,
+} from '../../../subagents/scripts/options.js';
 import { quote, refusal } from '../faults.js';
 import { list, optional, type Reader } from '../reader.js';
 import { boolean, integer, parsed, resolvePath, text, textOf } from '../scalars.js';
 import { findEntry, section } from '../section.js';
 import { servedOid } from './served-oid.js';
 
+const NS_EXTEND_OBJECTS = '1.3.6.1.4.1.8072.1.3.2';
 const DAY = 86_400;
 const seconds = (min: number, max: number) => optional(integer(min, max, 'a whole number of seconds'));
 
@@ -14,9 +22,10 @@ const script = {
 };
 
 const output = {
-  name: text(100),
+  name: text(255),
   ...script,
   timeout: seconds(1, 3600),
+  shownCommand: optional(textOf),
   shownArgs: optional(textOf),
   cacheTime: optional(parsed(parseCacheTime)),
   refresh: seconds(1, DAY),
@@ -38,16 +47,45 @@ const variable = parsed((name) => {
   throw new RangeError('"inherit" takes the names of environment variables, without values; write one such as PGHOST');
 });
 
-export const options: Reader<Options> = section({
-  extend: list<ExtendOptions>(extend, { identify: ({ oid, name }) => (oid ? `${name} at ${oid}` : name) }),
-  exec: list(exec),
-  pass: list<PassOptions>(pass, { identify: regionOf }),
-  passPersist: list<PassOptions>(pass, { identify: regionOf }),
-  inherit: list(variable),
-});
+export const options: Reader<Options> = (value, place) => {
+  // An exec is a row of the extend tables too, and both kinds of pass share the tree.
+  const firstLines = new Map<string, number>();
+  const distinct = <Entry>(reader: Reader<Entry>, claimOf: (entry: Entry, line: number) => Claim): Reader<Entry[]> =>
+    list(async (item, itemPlace) => {
+      const entry = await reader(item, itemPlace);
+      const { what, fix } = claimOf(entry, item.line);
+      const first = firstLines.get(what);
+      if (first !== undefined) throw refusal(item.line, `${what} is already on line ${first}; ${fix}`);
+      firstLines.set(what, item.line);
+      return entry;
+    });
+  return section({
+    extend: distinct<ExtendOptions>(extend, rowOf),
+    exec: distinct<ExecOptions>(exec, rowOf),
+    pass: distinct<PassOptions>(pass, regionOf),
+    passPersist: distinct<PassOptions>(pass, regionOf),
+    inherit: list(variable),
+  })(value, place);
+};
 
-function regionOf({ oid, priority = 127 }: PassOptions): string {
-  return `${oid} with priority ${priority}`;
+/** What no two entries may have in common. */
+interface Claim {
+  readonly what: string;
+  readonly fix: string;
+}
+
+function rowOf({ name, oid = NS_EXTEND_OBJECTS }: ExtendOptions, line: number): Claim {
+  // A line of output is at the root, then 4.1.2, the name's length, the name and the line's number.
+  const room = MAX_OID_LENGTH - oid.split('.').length - 5;
+  if (Buffer.byteLength(name) > room) {
+    throw refusal(line, `the name ${quote(name)} and its OID are too long together; shorten one of them`);
+  }
+  const where = oid === NS_EXTEND_OBJECTS ? '' : ` at ${oid}`;
+  return { what: `the name ${JSON.stringify(name)}${where}`, fix: 'rename or remove one of the two' };
+}
+
+function regionOf({ oid, priority = 127 }: PassOptions): Claim {
+  return { what: `a script for ${oid} with priority ${priority}`, fix: 'remove one, or give it another priority' };
 }
 
 function runnable<Script extends ScriptOptions>(reader: Reader<Script>): Reader<Script> {
