@@ -92,9 +92,11 @@ async function following(nest: Nest, name: Name, call: Call): Promise<Found | un
   const near = around && (await following(around, name, call));
   if (near) return near;
 
-  // Many scripts know the successors of their own instances only, so hidden ones are stepped through, not jumped.
+  // Many scripts know the successors of their own instances only. After an inner branch such a script is
+  // walked from its root, and the instances that are hidden are stepped through, not jumped.
   let own = await nest.branch.next(name, call);
-  while (own && innerWith(nest, own.name)) {
+  if (!own && around) own = await nest.branch.next(nest.branch.root, call);
+  while (own && (innerWith(nest, own.name) || compareNames(own.name, name) <= 0)) {
     call.signal.throwIfAborted();
     own = await nest.branch.next(own.name, call);
   }

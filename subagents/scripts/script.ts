@@ -72,10 +72,8 @@ export class Script {
     const line = command.join(' ');
     const shellWords = args.length > 0 ? [`${line.trimEnd()} "$@"`, 'sh'] : [line];
     const [program = '', ...words] = shell ? ['/bin/sh', '-c', ...shellWords] : command;
+    if (this.#children.size >= LIMITS.processes) await this.#oneEnded();
     if (stopping.aborted) throw new Error('the subagent is stopping');
-    if (this.#children.size >= LIMITS.processes) {
-      throw new Error(`${LIMITS.processes} earlier runs of ${program} have survived being killed; end them`);
-    }
     if (!shell && lacksInterpreter(program)) throw this.#failure(program, 'ENOEXEC');
     try {
       const child = spawn(program, [...words, ...args], { env, stdio: [...stdio], detached: true });
@@ -86,6 +84,14 @@ export class Script {
       const { code = '' } = error as NodeJS.ErrnoException;
       throw REASONS[code] ? this.#failure(program, code) : error;
     }
+  }
+
+  /** The news of an end may only be late. But a run in a hung mount, or under sudo, can outlive SIGKILL. */
+  async #oneEnded(): Promise<void> {
+    const signal = AbortSignal.timeout(1000);
+    await Promise.any([...this.#children].map((child) => once(child, 'exit', { signal }))).catch(() => {
+      throw new Error(`${LIMITS.processes} earlier runs have survived being killed; end them`);
+    });
   }
 
   #failure(program: string, code: string): StartFailure {
