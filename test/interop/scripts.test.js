@@ -77,7 +77,7 @@ exec first @/noisy
 sh second @/print 'a\nb' | cat
 exec third @/args "a  b"
 pass -p 100 .${ROOT}.1 @/pass "a  b" c\ d ; ignored
-pass_persist .${ROOT}.2 @/persist "a  b"
+pass_persist .${ROOT}.2 @/persist "a  b" ; ignored
 override .1.3.6.1.2.1.1.1.0 octet_str "Our own words"
 override .${ROOT}.1.3 integer 0x10
 override -rw .${ROOT}.4.1.0 uinteger 010
@@ -133,7 +133,7 @@ async function same(ask) {
 }
 
 test.each([
-  ['the extend tables', '.1.3.6.1.4.1.8072.1.3.2', 285],
+  ['the extend tables', '.1.3.6.1.4.1.8072.1.3.2', 284],
   ['extTable', '.1.3.6.1.4.1.2021.8', 21],
   ['pass, with an override in it', '1', INSTANCES.length],
   ['pass_persist', '2', INSTANCES.length],

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { useFakeClock } from '../../support/fake-clock.js';
 import { eventually, isRunning, serve, text, warnings, workshop } from './bench.js';
@@ -63,14 +64,15 @@ test('a script that prints without end is killed, and its output is cut', async 
   expect(warnings(agent)[0]).toMatch(/printed more than 1048576 bytes/);
 });
 
-test('a script gets no secrets, and only three descriptors', async () => {
+test('a script gets no secrets, and none of the descriptors that the agent has opened', async () => {
   onTestFinished(() => vi.unstubAllEnvs());
   vi.stubEnv('OPS_PASSWORD', 'secret');
   vi.stubEnv('PGHOST', 'db');
+  // Whoever started the tests may have left some open for all descendants.
+  const usual = execFileSync('ls', ['/dev/fd/'], { encoding: 'utf8' }).trim();
   const command = workshop().script(`echo "$OPS_PASSWORD,$PGHOST,$HOME"; exec ls /dev/fd/`);
   const agent = await serve({ extend: [{ name: 'a', command }], inherit: ['PGHOST'] });
-  // The fourth is the folder that ls reads.
-  expect(await text(agent, full('a'))).toBe(`,db,${process.env.HOME}\n0\n1\n2\n3`);
+  expect(await text(agent, full('a'))).toBe(`,db,${process.env.HOME}\n${usual}`);
 });
 
 test('no command can be made or changed over SNMP', async () => {
