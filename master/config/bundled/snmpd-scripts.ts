@@ -5,6 +5,7 @@
 import type { OverrideOptions, OverrideType } from '../../../subagents/overrides/options.js';
 import type { ExecOptions, ExtendOptions, PassOptions } from '../../../subagents/scripts/options.js';
 import { quote } from '../faults.js';
+import { splitWords } from '../snmpd/words.js';
 
 /** `extend`, for the list `extend`. */
 export function parseExtend(line: string): ExtendOptions {
@@ -133,18 +134,11 @@ function parseSubtree(line: string, split: (command: string) => string[]): PassO
   return { oid: oid.replace(/\.$/, ''), command, ...(priority !== undefined && { priority: Math.max(priority, 1) }) };
 }
 
-/** A quote counts only at a word's start, a backslash keeps the next character, and `#` begins a comment. */
+/** One step of `splitWords`, for where the rest of the line is needed as it was written. */
 function firstWord(line: string): [word: string | undefined, rest: string] {
   const text = line.trim();
   if (text === '' || text.startsWith('#')) return [undefined, ''];
-  const [whole = '', double, single, bare] =
-    /^(?:"((?:\\.|[^"])*)"?|'((?:\\.|[^'])*)'?|((?:\\.|\S)+))/s.exec(text) ?? [];
+  const [whole = ''] = /^(?:"(?:\\.|[^"])*"?|'(?:\\.|[^'])*'?|(?:\\.|[^ \t])+)/s.exec(text) ?? [];
   const rest = text.slice(whole.length).trimStart();
-  return [(double ?? single ?? bare ?? '').replace(/\\(.)/gs, '$1'), rest.startsWith('#') ? '' : rest];
-}
-
-function splitWords(line: string): string[] {
-  const words: string[] = [];
-  for (let [word, rest] = firstWord(line); word !== undefined; [word, rest] = firstWord(rest)) words.push(word);
-  return words;
+  return [splitWords(whole)[0], rest.startsWith('#') ? '' : rest];
 }

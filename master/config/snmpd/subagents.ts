@@ -82,13 +82,13 @@ async function readScripts(conf: Conf): Promise<object> {
       lists[list].push(at(line, entry));
     };
   const row = ({ oid, name }: { oid?: string; name: string }) => `extend ${oid} ${name}`;
-  const region = ({ oid, priority }: { oid: string; priority?: number }) =>
+  const region = ({ oid, priority = 127 }: { oid: string; priority?: number }) =>
     `pass ${oid.replace(/^\./, '')} ${priority}`;
   await conf.read({
     extend: into('extend', parseExtend, row),
     'extend-sh': into('extend', parseExtendSh, row),
-    exec: into('exec', parseExec),
-    sh: into('exec', parseSh),
+    exec: into('exec', parseExec, row),
+    sh: into('exec', parseSh, row),
     pass: into('pass', parsePass, region),
     pass_persist: into('passPersist', parsePassPersist, region),
   });
