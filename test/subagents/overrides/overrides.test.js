@@ -14,8 +14,8 @@ async function serve(...lines) {
 }
 
 test('it serves the types that snmpd names and then refuses', async () => {
-  const agent = await serve('1.3.1 counter64 -1', '1.3.2 IPADDRESS 192.0.2.1', '1.3.3 null');
-  expect(await agent.walk()).toEqual({ '1.3.1': 2n ** 64n - 1n, '1.3.2': '192.0.2.1' });
+  const agent = await serve('1.3.1.0 counter64 -1', '1.3.2.0 IPADDRESS 192.0.2.1', '1.3.3.0 null');
+  expect(await agent.walk()).toEqual({ '1.3.1.0': 2n ** 64n - 1n, '1.3.2.0': '192.0.2.1' });
   expect((await agent.checkConformance()).instances).toBe(2);
 });
 
