@@ -1,4 +1,14 @@
-import { accessSync, closeSync, constants, openSync, readdirSync, readFileSync, readlinkSync, readSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  opendirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { setImmediate } from 'node:timers/promises';
@@ -39,6 +49,21 @@ export class KernelFiles {
 
   list(folder: string): string[] {
     return unlessAbsent(() => readdirSync(this.path(folder))) ?? [];
+  }
+
+  listFirst(folder: string, count: number): string[] {
+    const names: string[] = [];
+    const entries = unlessAbsent(() => opendirSync(this.path(folder)));
+    try {
+      while (entries && names.length < count) {
+        const entry = unlessAbsent(() => entries.readSync());
+        if (!entry) break;
+        names.push(entry.name);
+      }
+    } finally {
+      entries?.closeSync();
+    }
+    return names;
   }
 
   link(file: string): string | undefined {

@@ -3,6 +3,9 @@ import { type Field, PackedRows } from './packed-rows.js';
 import { Reading } from './reading.js';
 import { eachSocket, findOwners, type Socket } from './sockets.js';
 
+/** The search for processes ends this long after a load began, to leave time for an answer within the timeout. */
+const LOAD_MS = 3000;
+
 const port = <const Name>(name: Name) => ({ name, type: 'Integer32' }) as const;
 
 export const LOCAL_IPV4 = [{ name: 'local', type: 'IpAddress' }, port('localPort')] as const;
@@ -37,6 +40,7 @@ export function socketCursor<const Index extends readonly Field[]>(
   { sources, includes = () => true, comeFirst = false, stateOf, withProcess = false }: Selection,
 ) {
   const reading = new Reading(async () => {
+    const deadline = performance.now() + LOAD_MS;
     const rows = new PackedRows(index);
     for (const source of sources) {
       await eachSocket(files, source, (socket) => {
@@ -48,7 +52,7 @@ export function socketCursor<const Index extends readonly Field[]>(
       });
     }
     rows.sort();
-    return { rows, owners: withProcess ? await findOwners(files, rows.inodes()) : undefined };
+    return { rows, owners: withProcess ? await findOwners(files, rows.inodes(), deadline) : undefined };
   });
   return (from: Parameters<PackedRows<Index>['page']>[0], limit: number) =>
     reading.use(({ rows, owners }) =>

@@ -13,8 +13,6 @@ export interface Socket {
 }
 
 const LINE = /^ *\d+: (\w{8}|\w{32}):(\w{4}) (\w{8}|\w{32}):(\w{4}) (\w\w)(?: +\S+){5} +(\d+)/;
-/** Leaves time to answer within the subagent's timeout. */
-const OWNER_SEARCH_MS = 2000;
 const LOW_DESCRIPTORS = 128;
 
 /** Reads a file such as proc/net/tcp, until `take` returns false. */
@@ -34,11 +32,14 @@ export function eachSocket(files: KernelFiles, name: string, take: (socket: Sock
 }
 
 /** Process IDs by inode, as far as we may see them. Of processes that share a socket, snmpd too gives the highest. */
-export async function findOwners(files: KernelFiles, inodes: Iterable<number>): Promise<Map<number, number>> {
+export async function findOwners(
+  files: KernelFiles,
+  inodes: Iterable<number>,
+  deadline: number,
+): Promise<Map<number, number>> {
   const wanted = new Set(inodes);
   wanted.delete(0);
   const owners = new Map<number, number>();
-  const deadline = performance.now() + OWNER_SEARCH_MS;
   const pace = new Pace();
   for (const [pid, descriptor] of descriptors(files)) {
     if (wanted.size === 0) break;
@@ -58,15 +59,12 @@ export async function findOwners(files: KernelFiles, inodes: Iterable<number>): 
  */
 function* descriptors(files: KernelFiles): Iterable<[pid: number, descriptor?: string]> {
   const pids = files.list('proc').map(Number).filter(Number.isInteger);
-  const postponed: [number, string[]][] = [];
+  const busy: number[] = [];
   for (const pid of pids.sort((a, b) => b - a)) {
     yield [pid];
-    const high: string[] = [];
-    for (const descriptor of files.list(`proc/${pid}/fd`)) {
-      if (Number(descriptor) < LOW_DESCRIPTORS) yield [pid, descriptor];
-      else high.push(descriptor);
-    }
-    postponed.push([pid, high]);
+    const low = files.listFirst(`proc/${pid}/fd`, LOW_DESCRIPTORS);
+    for (const descriptor of low) yield [pid, descriptor];
+    if (low.length === LOW_DESCRIPTORS) busy.push(pid);
   }
-  for (const [pid, high] of postponed) for (const descriptor of high) yield [pid, descriptor];
+  for (const pid of busy) for (const descriptor of files.list(`proc/${pid}/fd`)) yield [pid, descriptor];
 }

@@ -36,6 +36,13 @@ test('listeners have their processes, and those that share a port make one row',
   await agent.checkConformance();
 });
 
+test('a process with many descriptors is found for each of its connections', async () => {
+  const sockets = Array.from({ length: 200 }, (_, at) => ['10.0.0.1', at, '10.0.0.2', 1, 1, 1000 + at]);
+  const links = sockets.map((_, at) => [`proc/70/fd/${at}`, { link: `socket:[${1000 + at}]` }]);
+  const { walk } = await hostWith({ 'proc/net/tcp': socketFile(sockets), ...Object.fromEntries(links) });
+  expect(Object.values(await walk('6.19.1.8'))).toEqual(sockets.map(() => 70));
+});
+
 test("each of Linux's states has the MIB's number", async () => {
   const sockets = Array.from({ length: 12 }, (_, at) => ['10.0.0.1', at + 1, '10.0.0.2', 1, at + 1, 0]);
   const { walk } = await hostWith({ 'proc/net/tcp': socketFile(sockets) });
