@@ -5,6 +5,9 @@ import type { Level } from './throttled-log.js';
 
 export type Logger = pino.Logger;
 
+/** As much of it as the code that a manager shares may use, since the public entry does not load pino. */
+export type LineLog = Pick<Logger, 'debug' | 'info' | 'warn' | 'error' | 'isLevelEnabled'>;
+
 export interface OpenLog extends Required<Omit<Sink, 'write'>> {
   readonly log: Logger;
 }

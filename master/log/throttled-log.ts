@@ -1,4 +1,4 @@
-import type { Logger } from './logger.js';
+import type { LineLog } from './logger.js';
 
 export type Level = 'debug' | 'info' | 'warn' | 'error';
 
@@ -6,14 +6,14 @@ export type Level = 'debug' | 'info' | 'warn' | 'error';
 export class ThrottledLog {
   /** While set, every line has the debug level. */
   muted = false;
-  readonly #log: Logger;
+  readonly #log: LineLog;
   readonly #burst: number;
   readonly #perSecond: number;
   #allowance: number;
   #checkedAt = performance.now();
   #suppressed = 0;
 
-  constructor(log: Logger, burst = 30, perSecond = 1) {
+  constructor(log: LineLog, burst = 30, perSecond = 1) {
     this.#log = log;
     this.#burst = burst;
     this.#perSecond = perSecond;

@@ -2,7 +2,7 @@ import { failure, type Outcome, success } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import { levelName } from '../access/principal.js';
 import type { CommunityRow } from '../datastore/rows.js';
-import type { Logger } from '../log/logger.js';
+import type { LineLog } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
 import { varbindsBytes } from '../message/ber-size.js';
 import { CommunityModel, SNMP_V1, SNMP_V2C } from '../message/community-model.js';
@@ -29,7 +29,7 @@ export interface ReceivingTerms {
   readonly engine: LocalEngine;
   readonly communities: readonly string[];
   readonly users: ReadonlyMap<string, Credentials>;
-  readonly log: Logger;
+  readonly log: LineLog;
   /** Whether there was room for it. */
   offer(notification: Notification): boolean;
 }

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { Logger } from '../log/logger.js';
+import type { LineLog } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
 import { OperatorError } from '../operator-error.js';
 import { AddressWatch } from '../transport/address-watch.js';
@@ -15,7 +15,11 @@ const TCP_LIMITS = { maxConnections: 1024, idleTimeout: 3600 };
 const ORIGIN = 'listen';
 
 /** Opens all of them or none. */
-export async function openSockets(endpoints: readonly Destination[], receive: Receive, log: Logger): Promise<Listener> {
+export async function openSockets(
+  endpoints: readonly Destination[],
+  receive: Receive,
+  log: LineLog,
+): Promise<Listener> {
   const terms = {
     receive,
     faults: new ThrottledLog(log, 10, 0.1),

@@ -1,9 +1,9 @@
 import { format } from 'node:util';
 import { escapeControls } from '../../sdk/objects/log.js';
-import type { Logger } from '../log/logger.js';
+import type { LineLog } from '../log/logger.js';
 
-/** As much of pino's logger as the models and the transports call, so that the public entry need not load pino. */
-export function warningLog(onWarning: (message: string) => void): Logger {
+/** Hands warnings and errors to the caller as plain lines, and drops the rest. */
+export function warningLog(onWarning: (message: string) => void): LineLog {
   const ignore = () => {};
   const warn = (...parts: unknown[]) => {
     const message = escapeControls(format(...(typeof parts[0] === 'string' ? parts : parts.slice(1))));
@@ -11,12 +11,5 @@ export function warningLog(onWarning: (message: string) => void): Logger {
     queueMicrotask(() => onWarning(message));
   };
   const isLevelEnabled = (level: string) => level === 'warn' || level === 'error';
-  const log: Pick<Logger, 'debug' | 'info' | 'warn' | 'error' | 'isLevelEnabled'> = {
-    debug: ignore,
-    info: ignore,
-    warn,
-    error: warn,
-    isLevelEnabled,
-  };
-  return log as Logger;
+  return { debug: ignore, info: ignore, warn, error: warn, isLevelEnabled };
 }

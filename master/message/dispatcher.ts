@@ -1,6 +1,6 @@
 import { failure, type Outcome } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
-import type { Logger } from '../log/logger.js';
+import type { LineLog } from '../log/logger.js';
 import { BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
 import { varbindsBytes } from './ber-size.js';
 import type { CounterName, Counters } from './counters.js';
@@ -47,9 +47,9 @@ export class Dispatcher {
   readonly #models: ReadonlyMap<number, MessageModel>;
   readonly #applications: Applications;
   readonly #counters: Counters;
-  readonly #log: Logger;
+  readonly #log: LineLog;
 
-  constructor(models: ReadonlyMap<number, MessageModel>, applications: Applications, counters: Counters, log: Logger) {
+  constructor(models: ReadonlyMap<number, MessageModel>, applications: Applications, counters: Counters, log: LineLog) {
     this.#models = models;
     this.#applications = applications;
     this.#counters = counters;

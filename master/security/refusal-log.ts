@@ -1,4 +1,4 @@
-import type { Logger } from '../log/logger.js';
+import type { LineLog } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
 import type { Sender } from '../message/incoming.js';
 
@@ -10,7 +10,7 @@ export class RefusalLog {
   readonly #log: ThrottledLog;
   readonly #loggedAt = new Map<string, number>();
 
-  constructor(log: Logger) {
+  constructor(log: LineLog) {
     this.#log = new ThrottledLog(log, 10, 0.1);
   }
 

@@ -1,5 +1,5 @@
 import { describeError } from '../../sdk/objects/log.js';
-import type { Logger } from '../log/logger.js';
+import type { LineLog } from '../log/logger.js';
 import { type LocalAddress, type Scan, scanAddresses } from './local-addresses.js';
 
 /** Never rejects, and is not called again before it has resolved. */
@@ -12,7 +12,7 @@ const IDLE = { ms: 30_000, costs: 2000 };
 /** Tells its followers of this host's addresses. Node has no event for a change, so it scans, as rarely as it can. */
 export class AddressWatch {
   readonly #followers = new Set<Follower>();
-  readonly #log: Logger;
+  readonly #log: LineLog;
   readonly #scan: (lastCost: number) => Promise<Scan>;
   #last: Scan | undefined;
   #scannedAt = 0;
@@ -21,7 +21,7 @@ export class AddressWatch {
   #timer: NodeJS.Timeout | undefined;
   #dueAt = Number.POSITIVE_INFINITY;
 
-  constructor(log: Logger, scan = scanAddresses) {
+  constructor(log: LineLog, scan = scanAddresses) {
     this.#log = log;
     this.#scan = scan;
   }
