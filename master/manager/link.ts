@@ -1,5 +1,5 @@
 import { createSocket, type Socket as UdpSocket } from 'node:dgram';
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { createConnection, isIPv6, type Socket as TcpSocket } from 'node:net';
 import type { Endpoint } from '../transport/endpoint.js';
 import { resolveHost, withoutZone } from '../transport/host.js';
@@ -13,14 +13,25 @@ export interface Destination extends Endpoint {
 
 /** Carries messages to one peer and back. It opens on first use, and never keeps the process alive by itself. */
 export interface Link {
-  /** Resolves when the system has taken the message. */
-  send(message: Buffer): Promise<void>;
+  /**
+   * Resolves when the system has taken the message. Over a connection it gives a signal, which is aborted with a
+   * ConnectionLost once no answer can come any more.
+   */
+  send(message: Buffer): Promise<AbortSignal | undefined>;
   /** The address that its messages come from. */
   localAddress(): Promise<string>;
   readonly localPort: number | undefined;
   /** The peer is silent, so its name may have a new address, or its connection may be dead. */
   doubt(): void;
   close(): void;
+}
+
+/** A connection that was open has ended. The message says how. */
+export class ConnectionLost extends Error {}
+
+interface Connection {
+  readonly socket: TcpSocket;
+  readonly lost: AbortSignal;
 }
 
 const NAME_MAX_AGE_MS = 60_000;
@@ -73,7 +84,7 @@ class UdpLink implements Link {
     this.#address = new Shared(() => this.#resolve());
   }
 
-  async send(message: Buffer): Promise<void> {
+  async send(message: Buffer): Promise<undefined> {
     if (performance.now() - this.#resolvedAt > NAME_MAX_AGE_MS) this.doubt();
     const address = await this.#address.get();
     if (this.#closed) throw new Error('it is closed');
@@ -152,20 +163,22 @@ class UdpLink implements Link {
 /** RFC 3430. It connects again for the next message after the connection is lost. */
 class TcpLink implements Link {
   localPort: number | undefined;
-  readonly #socket: Shared<TcpSocket>;
+  readonly #connection: Shared<Connection>;
   readonly #closing = new AbortController();
 
   constructor(to: Destination, onMessage: (message: Buffer) => void) {
-    this.#socket = new Shared(() => this.#connect(to, onMessage));
+    this.#connection = new Shared(() => this.#connect(to, onMessage));
   }
 
-  async send(message: Buffer): Promise<void> {
-    const socket = await this.#open();
-    await new Promise((resolve, reject) => socket.write(message, (error) => (error ? reject(error) : resolve(0))));
+  async send(message: Buffer): Promise<AbortSignal> {
+    const { socket, lost } = await this.#open();
+    return new Promise((resolve, reject) =>
+      socket.write(message, (error) => (error ? reject(lost.reason ?? lossBy(error)) : resolve(lost))),
+    );
   }
 
   async localAddress(): Promise<string> {
-    return (await this.#open()).localAddress ?? '0.0.0.0';
+    return (await this.#open()).socket.localAddress ?? '0.0.0.0';
   }
 
   // Other requests may still be answered on the connection. If it is dead, the keep-alive or a write finds out.
@@ -175,17 +188,18 @@ class TcpLink implements Link {
     this.#closing.abort();
   }
 
-  async #open(): Promise<TcpSocket> {
-    const shared = this.#socket.get();
-    if ((await shared).writable) return shared;
-    if (this.#socket.get() === shared) this.#socket.drop();
-    return this.#socket.get();
+  async #open(): Promise<Connection> {
+    const shared = this.#connection.get();
+    const { socket, lost } = await shared;
+    if (socket.writable && !lost.aborted) return shared;
+    if (this.#connection.get() === shared) this.#connection.drop();
+    return this.#connection.get();
   }
 
   async #connect(
     { transport, host, port, source }: Destination,
     onMessage: (message: Buffer) => void,
-  ): Promise<TcpSocket> {
+  ): Promise<Connection> {
     const { signal } = this.#closing;
     signal.throwIfAborted();
     const family = transport === 'tcp6' ? 6 : undefined;
@@ -204,13 +218,27 @@ class TcpLink implements Link {
     const timer = setTimeout(destroy, CONNECT_TIMEOUT_MS);
     await once(socket, 'connect').finally(() => clearTimeout(timer));
 
+    const loss = new AbortController();
+    // Each request that waits listens to it.
+    setMaxListeners(0, loss.signal);
+    const lose = (cause: ConnectionLost) => {
+      loss.abort(cause);
+      socket.destroy();
+    };
+    socket.once('end', () => lose(new ConnectionLost('the peer closed it')));
+    socket.once('error', (error) => lose(lossBy(error)));
+
     const framer = new MessageFramer();
     socket.on('data', (chunk: Buffer) => {
       framer.push(chunk);
       for (let message = framer.next(); message; message = framer.next()) onMessage(message);
-      if (framer.fault) socket.destroy();
+      if (framer.fault) lose(new ConnectionLost('the peer sent something that is not SNMP'));
     });
     this.localPort = socket.localPort;
-    return socket.unref();
+    return { socket: socket.unref(), lost: loss.signal };
   }
+}
+
+function lossBy({ code, message }: NodeJS.ErrnoException): ConnectionLost {
+  return new ConnectionLost(code === 'ECONNRESET' || code === 'EPIPE' ? 'the peer reset it' : message);
 }

@@ -1,6 +1,7 @@
 /**
  * - `timeout`: nothing came back.
  * - `unreachable`: the message could not be sent.
+ * - `disconnected`: the TCP connection ended before the answer. The peer may have carried out the request.
  * - `refused`: the peer sent an SNMPv3 Report, or there are no credentials for it.
  * - `unsendable`: the message is too large, or its version cannot carry it.
  * - `protocol`: the peer's answer makes no sense.
@@ -8,7 +9,7 @@
  * - `closed`: this side was closed.
  */
 export type ManagerErrorCode =
-  'timeout' | 'unreachable' | 'refused' | 'unsendable' | 'protocol' | 'unavailable' | 'closed';
+  'timeout' | 'unreachable' | 'disconnected' | 'refused' | 'unsendable' | 'protocol' | 'unavailable' | 'closed';
 
 /**
  * A failure other than an error status. The message says what to check.

@@ -8,7 +8,7 @@ import { type SnmpPdu, SnmpType } from '../message/snmp-pdu.js';
 import { toV1Trap } from '../message/v1-trap.js';
 import { formatListen } from '../transport/listener.js';
 import type { Dialect, PeerScope, Verdict } from './dialect.js';
-import { createLink, type Destination, type Link } from './link.js';
+import { ConnectionLost, createLink, type Destination, type Link } from './link.js';
 import { ManagerError } from './manager-error.js';
 
 export interface PeerSettings {
@@ -21,7 +21,10 @@ export interface PeerSettings {
 
 export interface RequestOptions {
   readonly signal?: AbortSignal;
-  /** Whether a message that cannot be sent counts as one that was lost, and is tried again after the timeout. */
+  /**
+   * Whether a message that cannot be sent counts as one that was lost, and is tried again after the timeout. So
+   * is one whose connection is lost, unless that is its first attempt.
+   */
   readonly patient?: boolean;
 }
 
@@ -53,6 +56,8 @@ interface Waiting {
 interface Silence {
   /** Why the message never left, if it did not. */
   unsent: ManagerError | undefined;
+  /** What became of its connection, if that ended. */
+  lost?: ConnectionLost;
 }
 
 /** One remote SNMP engine, for the command generator, the notification originator and the proxy alike. */
@@ -91,17 +96,27 @@ export class Peer {
     const pdu = { ...question, requestId: this.#unusedId() };
     const waiting: Waiting = { pdu, ids: [], settle() {} };
     let unsent: ManagerError | undefined;
+    let lost: ConnectionLost | undefined;
     this.#expect(pdu.requestId, waiting);
     try {
       for (let silences = 0; silences <= retries; silences++) {
         const result = await this.#converse(waiting, scope, silences > 0, options);
         if (!('unsent' in result)) return result;
         unsent = result.unsent;
+        if (!unsent) lost = result.lost;
         if (unsent && !options.patient) break;
         this.#link.doubt();
       }
     } finally {
       for (const id of waiting.ids) this.#waiting.delete(id);
+    }
+    if (lost) {
+      // Not `unreachable`, even if it is so by now: the peer may have carried out the request.
+      const sequel = unsent ? `; ${unsent.message}` : '';
+      throw new ManagerError(
+        'disconnected',
+        `the connection to ${this.label} ended before the answer: ${lost.message}${sequel}`,
+      );
     }
     throw (
       unsent ??
@@ -155,14 +170,19 @@ export class Peer {
       const attempt = { pdu, scope, messageId: this.#unusedId(), afterSilence: afterSilence && corrections === 0 };
       const message = this.#encode(pdu, () => this.#settings.dialect.encodeRequest(attempt));
       this.#expect(attempt.messageId, waiting);
-      const verdict = await this.#exchange(message, waiting, options);
+      const verdict = await this.#exchange(message, waiting, afterSilence, options);
       if (verdict instanceof ManagerError) throw this.#about(verdict);
       if (verdict !== 'again') return verdict;
     }
     throw this.#about(new ManagerError('protocol', 'its engine ID or its clock keeps changing'));
   }
 
-  async #exchange(message: Buffer, waiting: Waiting, { signal, patient }: RequestOptions): Promise<Verdict | Silence> {
+  async #exchange(
+    message: Buffer,
+    waiting: Waiting,
+    isRetry: boolean,
+    { signal, patient }: RequestOptions,
+  ): Promise<Verdict | Silence> {
     signal?.throwIfAborted();
     const silence: Silence = { unsent: undefined };
     let giveUp = () => {};
@@ -172,10 +192,19 @@ export class Peer {
     });
     const timer = setTimeout(giveUp, this.#settings.timeout);
     signal?.addEventListener('abort', giveUp);
-    this.#link.send(message).catch((error) => {
-      silence.unsent = this.#unreachable(error);
-      if (!patient) giveUp();
-    });
+    const fail = (error: Error) => {
+      if (error instanceof ConnectionLost) silence.lost = error;
+      else silence.unsent = this.#unreachable(error);
+      if (!patient || (silence.lost && !isRetry)) giveUp();
+    };
+    const watch = (lost: AbortSignal | undefined) => {
+      if (!lost) return;
+      if (lost.aborted) return fail(lost.reason);
+      const onLoss = () => fail(lost.reason);
+      lost.addEventListener('abort', onLoss);
+      verdict.then(() => lost.removeEventListener('abort', onLoss));
+    };
+    this.#link.send(message).then(watch, fail);
     await verdict;
     clearTimeout(timer);
     signal?.removeEventListener('abort', giveUp);

@@ -43,6 +43,8 @@ export interface V3Identity {
 interface Remote {
   readonly id: Buffer;
   readonly clock: RemoteClock;
+  /** Its msgMaxSize, once it has sent a message. */
+  maxSize?: number;
 }
 
 /** What has gone out for one request. */
@@ -93,12 +95,20 @@ export class V3Dialect implements Dialect {
     this.#sent.set(pdu, sent);
     if (remote) {
       sent.scope = scopeAt(remote.id, scope);
-      return this.#seal(messageId, pdu, sent.scope, {
+      const message = this.#seal(messageId, pdu, sent.scope, {
         id: remote.id,
         boots: remote.clock.boots,
         time: remote.clock.time,
         nextSalt: this.#nextSalt,
       });
+      if (message.length <= (remote.maxSize ?? message.length)) return message;
+      // Otherwise a probe asks first, since the peer may have raised its limit.
+      if (sent.probes.size > 0) {
+        throw new ManagerError(
+          'unsendable',
+          `the message has ${message.length} bytes and it takes at most ${remote.maxSize}; send fewer or shorter varbinds`,
+        );
+      }
     }
     sent.probes.add(messageId);
     // RFC 3414 4: an empty request from nobody brings a Report with the engine's ID.
@@ -123,6 +133,8 @@ export class V3Dialect implements Dialect {
     // RFC 3412 7.2 (4)
     const request = message.securityModel === SecurityModel.usm ? find(message.id) : undefined;
     const verdict = request && this.#judge(message, readUsmParameters(message), request);
+    // RFC 3412 6.3: each message says how long a message its sender can take.
+    if (verdict && !(verdict instanceof ManagerError) && this.#remote) this.#remote.maxSize = message.maxSize;
     return verdict && { request, verdict };
   }
 
@@ -157,6 +169,7 @@ export class V3Dialect implements Dialect {
       if (authentic) this.#remote?.clock.set(parameters);
       return authentic ? 'again' : undefined;
     }
+    if (answersProbe && this.#remote?.id.equals(parameters.engineId)) return 'again';
     // Some engines take a probe's empty user name for the first fault.
     const isDiscovery = counter === 'unknownEngineIDs' || answersProbe;
     if (isDiscovery && !this.#identity.remoteEngineId && isEngineId(parameters.engineId)) {

@@ -129,7 +129,7 @@ export class ProxyProvider implements Provider {
       if (error === ErrorStatus.undoFailed) this.#timedOut = { varbinds: set.varbinds, at: performance.now() };
       return failure(error, index);
     } catch (error) {
-      set.applied = error instanceof ManagerError && error.code === 'timeout';
+      set.applied = error instanceof ManagerError && (error.code === 'timeout' || error.code === 'disconnected');
       if (set.applied) this.#timedOut = { varbinds: set.varbinds, at: performance.now() };
       return this.#failed(error);
     }

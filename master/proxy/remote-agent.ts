@@ -71,9 +71,12 @@ export class RemoteAgent {
     if (this.#reading.size >= LIMITS.readsPerTarget)
       throw new ManagerError('unsendable', `${this.#peer.label} has too many requests waiting`);
     const varbinds = names.map((name) => valueless(name, ValueType.Null));
-    const asked = this.#peer.request({ type, error: 0, index: repetitions, varbinds }, this.#scope).finally(() => {
-      if (this.#reading.get(key) === asked) this.#reading.delete(key);
-    });
+    const asked = this.#peer
+      .request({ type, error: 0, index: repetitions, varbinds }, this.#scope)
+      .catch(asTooBig)
+      .finally(() => {
+        if (this.#reading.get(key) === asked) this.#reading.delete(key);
+      });
     this.#reading.set(key, asked);
     return asked;
   }
@@ -81,4 +84,10 @@ export class RemoteAgent {
   #nonsense(answer: string): ManagerError {
     return new ManagerError('protocol', `${this.#peer.label} answered ${answer}`);
   }
+}
+
+/** A read that is too large for the agent to take is divided like one that is too large for it to answer. */
+function asTooBig(error: unknown): Outcome {
+  if (error instanceof ManagerError && error.code === 'unsendable') return failure(ErrorStatus.tooBig);
+  throw error;
 }

@@ -14,18 +14,19 @@ export const OPS = {
 };
 
 /** Answers each datagram with the messages that `reply` returns. */
-export async function udpPeer(reply) {
-  const socket = createSocket('udp4').bind(0, '127.0.0.1');
+export async function udpPeer(reply, host = '127.0.0.1') {
+  const isIpv6 = host.includes(':');
+  const socket = createSocket(isIpv6 ? 'udp6' : 'udp4').bind(0, host);
   socket.on('message', (message, { port, address }) => {
     for (const each of reply(message)) socket.send(each, port, address);
   });
   await once(socket, 'listening');
   onTestFinished(() => socket.close());
-  return { socket, address: `127.0.0.1:${socket.address().port}` };
+  return { socket, address: `${isIpv6 ? `[${host}]` : host}:${socket.address().port}` };
 }
 
 /** A v1 and v2c agent. `script` gets each PDU and its number, and returns the fields of the Response, or nothing. */
-export async function scriptedAgent(script) {
+export async function scriptedAgent(script, host) {
   const requests = [];
   const peer = await udpPeer((message) => {
     const [version, community, field] = fieldsIn(fieldsIn(message)[0].contents);
@@ -35,7 +36,7 @@ export async function scriptedAgent(script) {
     const varbinds = answer.varbinds?.map(toWire) ?? request.varbinds;
     const response = { type: SnmpType.Response, requestId: request.requestId, ...answer, varbinds };
     return [communityMessage(fieldValue(version), community.contents, response)];
-  });
+  }, host);
   return { ...peer, requests };
 }
 

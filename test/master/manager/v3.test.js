@@ -1,6 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { Peer } from '../../../master/manager/peer.js';
+import { readPeerOptions } from '../../../master/manager/peer-options.js';
 import { REPORT_COUNTERS } from '../../../master/message/counters.js';
 import { SnmpType } from '../../../master/message/snmp-pdu.js';
+import { RemoteAgent } from '../../../master/proxy/remote-agent.js';
 import { keysFor, readV3Message, v3Message } from '../../support/naive-usm.js';
 import { integer, toWire } from '../../support/varbinds.js';
 import { managerOf, OPS, udpPeer } from './scripted-peer.js';
@@ -77,6 +80,38 @@ test.each([
   ['an old time', { time: 800 }],
 ])('a Response with %s is ignored', async (_, forgery) => {
   expect(await read(managerOf({ address: (await v3Agent({ forgery })).address, user: OPS }))).toBe(1);
+});
+
+const LONG = Array.from({ length: 60 }, (_, i) => `1.3.6.1.4.1.${i}`);
+
+test.each([
+  ['discovered', {}],
+  ['given', { engineId: FIRST }],
+])('a message past the msgMaxSize of a %s engine is not sent until that grows', async (_, options) => {
+  const { address, engine, steps } = await v3Agent();
+  engine.maxSize = 484;
+  const manager = managerOf({ address, user: OPS, ...options });
+  await read(manager);
+  steps.length = 0;
+  await expect(manager.next(LONG)).rejects.toMatchObject({
+    code: 'unsendable',
+    message: expect.stringMatching(/: the message has \d+ bytes and it takes at most 484; send fewer/),
+  });
+  expect(steps).toEqual(['unknownEngineIDs']);
+  engine.maxSize = 1472;
+  await manager.bulk(LONG);
+  expect(steps).toEqual(['unknownEngineIDs', 'unknownEngineIDs', 'answer']);
+});
+
+test('a proxy divides a read that is past the msgMaxSize', async () => {
+  const { address, engine } = await v3Agent();
+  engine.maxSize = 484;
+  const { agent, scope } = readPeerOptions({ address, user: OPS, timeout: 10 });
+  const peer = new Peer(agent);
+  onTestFinished(() => peer.close());
+  const name = [1, 3, ...Array(60).fill(2 ** 20)];
+  const { error, varbinds } = await new RemoteAgent(peer, scope).read(SnmpType.GetNext, [name, name, name]);
+  expect([error, varbinds.length]).toEqual([0, 1]);
 });
 
 test('a refusal that names no user is not taken for discovery', async () => {
