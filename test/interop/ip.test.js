@@ -42,11 +42,7 @@ async function startOurs(network, options = {}) {
   mkdirSync(bin);
   const quoted = installIp().map((word) => `'${word}'`);
   writeFileSync(join(bin, 'ip'), `#!/bin/sh\nexec ${quoted.join(' ')} "$@"\n`, { mode: 0o755 });
-  const plugins = join(network.agent.home, 'plugins');
-  mkdirSync(plugins);
-  writeFileSync(join(plugins, 'ip.mjs'), `export { default } from '${network.installed}/dist/subagents/ip/index.js';`);
-  writeFileSync(join(plugins, 'ip.yaml'), JSON.stringify({ options }));
-  const settings = { listen: [`udp:127.0.0.1:${OURS}`], plugins: [{ directory: plugins }] };
+  const settings = { listen: [`udp:127.0.0.1:${OURS}`], plugins: [{ bundled: 'ip', options }] };
   return network.startMaster(settings, ['env', `PATH=${bin}:${process.env.PATH}`]);
 }
 
