@@ -64,7 +64,12 @@ class AccessLines {
     const [written, source = 'default', ...scope] = words;
     if (!written || source === '-V') throw usage(`${line.name} COMMUNITY [SOURCE|default [OID | -V VIEW [CONTEXT]]]`);
     const count = ++this.#shortForms;
-    const { view, ...match } = await this.#scope(line, scope, `viewComm${count}`);
+    const { view, ...match } = await this.#scope(line, scope, `viewComm${count}`).catch((error) => {
+      // The word that it would show may be a part of the community.
+      throw error instanceof RangeError
+        ? usage('a known OID or -V VIEW after one source, and quote a community that has spaces')
+        : error;
+    });
     // snmpd quotes the name and reads it a second time.
     const [community = ''] = splitWords(`'${written}'`);
     if (community !== written) this.#conf.warn(line, "as in snmpd, the community ends at a ' and loses a backslash");

@@ -23,6 +23,8 @@ const SHARED = {
   agentx: /^agentx/,
 };
 
+const MAX_WARNINGS = 200;
+
 export function isInItsSection({ section, name }: Line): boolean {
   return section === 'snmpd' || SHARED[section].test(name);
 }
@@ -80,11 +82,14 @@ export class Conf {
 
   get warnings(): string[] {
     const inOrder = this.#warnings.toSorted((a, b) => a.line - b.line);
+    const [next, ...others] = inOrder.splice(MAX_WARNINGS);
+    if (next) inOrder.push({ line: next.line, message: `${others.length + 1} more warnings from here on` });
     return [...new Set(inOrder.map((warning) => report([warning], this.locate)))];
   }
 
   #withDirective(id: number, message: string): string {
     const directive = this.supported.get(this.lines.get(id)?.name ?? '');
-    return directive ? `${directive}: ${message}` : message;
+    const text = message.replace('under "mibs" in the configuration', 'in a line "[snmp] mibdirs +FOLDER"');
+    return directive ? `${directive}: ${text}` : text;
   }
 }

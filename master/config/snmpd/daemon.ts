@@ -12,6 +12,7 @@ const SNMP_PORT = 161;
 /** Every agentaddress adds to the list. */
 export async function readListen(conf: Conf): Promise<Draft> {
   const addresses = new Map<string, Draft>();
+  const last = conf.all('agentaddress').at(-1);
   await conf.read({
     agentaddress(line) {
       for (const address of splitAddresses(line.rest)) {
@@ -23,7 +24,7 @@ export async function readListen(conf: Conf): Promise<Draft> {
         const endpoint = `${transport}:${canonicalHost(host).startsWith('[') ? canonicalHost(host) : host}:${port}`;
         addresses.set(endpoint, at(line, endpoint));
       }
-      if (addresses.size === 0 && line === conf.all('agentaddress').at(-1)) {
+      if (addresses.size === 0 && line === last) {
         throw new RangeError('no address is left to listen on; add one for UDP or TCP');
       }
     },

@@ -1,5 +1,4 @@
 import { levelName, SecurityLevel, SecurityModel } from '../../access/principal.js';
-import { quote } from '../faults.js';
 import type { Conf, Line } from './conf.js';
 import { at, type Draft, unlessEmpty } from './document.js';
 import { FreeNames } from './free-names.js';
@@ -95,46 +94,50 @@ export class Grants {
     return row ? { ...this.#viewsOf(row), context: context || undefined } : { deny: true };
   }
 
-  /** Rules for users which, chosen in RFC 3415's order, give what snmpd gives for every context and level. */
+  /**
+   * Rules for users which, chosen in RFC 3415's order, give what snmpd gives for every context and level. Those for a
+   * prefix are for any model and the exact ones for USM, so that an exact one always wins and has an index of its own.
+   */
   #rulesOf(group: string): Rule[] {
-    const rules = new Map<string, Rule[]>();
-    const chosen = (context: string, level: number, isLonger: boolean) => {
+    const rules: Rule[] = [];
+    const prefixes = new Map<string, Rule[]>();
+    const byPrefix = (context: string, level: number) => {
       for (let length = context.length; length >= 0; length--) {
-        const isExact = length === context.length && !isLonger;
-        const rule = rules
-          .get(context.slice(0, length))
-          ?.findLast((each) => each.level <= level && (each.isPrefix || isExact));
+        const rule = prefixes.get(context.slice(0, length))?.findLast((each) => each.level <= level);
         if (rule) return rule.row;
       }
       return undefined;
     };
     for (const context of this.#tables.contextsOf(group)) {
       const own: Rule[] = [];
-      rules.set(context, own);
+      prefixes.set(context, own);
+      let lastExact: AccessRow | undefined;
       for (const level of Object.values(SecurityLevel)) {
         const index = { group, context, level, model: SecurityModel.usm };
         const [exact, longer] = [this.#tables.choose(index), this.#tables.choose(index, true)];
-        if (longer && !hasSameViews(longer, chosen(context, level, true))) {
+        if (longer && !hasSameViews(longer, byPrefix(context, level))) {
           own.push({ context, level, isPrefix: true, row: longer });
-          if (exact && !hasSameViews(exact, longer)) this.#refuseTwin(exact, longer);
-        } else if (exact && !hasSameViews(exact, chosen(context, level, false))) {
-          own.push({ context, level, isPrefix: false, row: exact });
-          if (context.endsWith('*')) this.#conf.fail(exact.line, 'an exact context cannot end in "*"; rename it');
         }
+        if (!exact || hasSameViews(exact, lastExact ?? byPrefix(context, level))) continue;
+        if (context.endsWith('*')) this.#conf.fail(exact.line, 'an exact context cannot end in "*"; rename it');
+        rules.push({ context, level, isPrefix: false, row: exact });
+        lastExact = exact;
       }
+      rules.push(...own);
     }
-    return [...rules.values()].flat();
-  }
-
-  #refuseTwin(exact: AccessRow, prefix: AccessRow): void {
-    const cause = `${this.#conf.locate(prefix.line.id)} has the context ${quote(exact.context)} as a prefix, with other views`;
-    this.#conf.fail(exact.line, `${cause}, and RFC 3415 allows one rule for both; name the other contexts in full`);
+    return rules;
   }
 
   #ruleDraft(rule: Rule): Draft {
     const { read, write = this.#views.empty } = this.#viewsOf(rule.row);
     const context = patternOf(rule) || undefined;
-    return at(rule.row.line, { level: levelName(rule.level), model: 'usm', context, read, write });
+    return at(rule.row.line, {
+      level: levelName(rule.level),
+      model: rule.isPrefix ? undefined : 'usm',
+      context,
+      read,
+      write,
+    });
   }
 
   #viewsOf({ read, write }: AccessRow): { read: string; write: string | undefined } {

@@ -1,9 +1,10 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { BackgroundNames } from '../../names/background-names.js';
 import { readAccess } from './access-lines.js';
 import type { Conf, Line } from './conf.js';
 import { readAgentx, readListen, readRunAs } from './daemon.js';
-import { at, type Draft } from './document.js';
+import { at, type Draft, unlessEmpty } from './document.js';
+import { isAbsent } from './files.js';
 import { Grants } from './grants.js';
 import { checkHostsAccess } from './hosts-access.js';
 import { readIdentity } from './identity.js';
@@ -27,20 +28,34 @@ export async function translate(conf: Conf, { persistentDir, hostsAccessDir, wit
   const enabled = new Set<string>();
   const flag = (line: Line) => (isYes(line.rest) ? enabled.add(line.name) : enabled.delete(line.name));
   let maxMessageSize: Draft;
+  const mibs = new Set<string>();
   await conf.read({
     disableSNMPv1: flag,
     disableSNMPv2c: flag,
     disableSNMPv3: flag,
     ignoreHostsAccess: flag,
+    async mibdirs(line) {
+      for (const written of line.rest.replace(/^[+-]/, '').split(':').filter(Boolean)) {
+        const folder = resolve(line.folder, written);
+        if (!(await isAbsent(folder))) mibs.add(folder);
+      }
+    },
     sendMessageMaxSize: (line) => (maxMessageSize = at(line, splitWords(line.rest)[0])),
   });
   if (hostsAccessDir && !enabled.has('ignorehostsaccess')) await checkHostsAccess(conf, hostsAccessDir);
 
-  const names = new BackgroundNames([]);
+  const names = new BackgroundNames([...mibs]);
   const views = new Views(conf, names);
-  const grants = new Grants(conf, await readAccess(conf, views).finally(() => names.close()), views);
+  const tables = await readAccess(conf, views).finally(() => names.close());
+  const grants = new Grants(conf, tables, views);
   const identity = await readIdentity(conf);
   const users = await readUsers(conf, identity.id);
+  for (const [key, { line }] of users.remote) {
+    const name = key.replace(/^\w* /, '');
+    if (tables.userNames.has(name) && !users.local.has(name)) {
+      conf.warn(line, "the user's engine ID is not the agent's, so it cannot log in; make it again without one");
+    }
+  }
   const communities = grants.communities((['v1', 'v2c'] as const).filter((each) => !enabled.has(`disablesnmp${each}`)));
   const principals = enabled.has('disablesnmpv3') ? {} : grants.users(users.local);
 
@@ -50,6 +65,7 @@ export async function translate(conf: Conf, { persistentDir, hostsAccessDir, wit
     maxMessageSize,
     state: persistentDir && join(persistentDir, 'agentxd'),
     ...identity.draft,
+    mibs: unlessEmpty([...mibs]),
     system: await readSystem(conf),
     agentx: await readAgentx(conf),
     plugins: await readSubagents(conf, without),
