@@ -35,16 +35,15 @@ async function readInterfaces(_conf: Conf): Promise<object> {
 
 async function readHost(conf: Conf): Promise<object> {
   const options: Record<string, Draft> = {};
-  // As in snmpd, a repeated name keeps its row and takes the new limits.
-  const disks = new Map<string, Draft>();
-  const processes = new Map<string, Draft>();
+  const disks: Draft[] = [];
+  const processes: Draft[] = [];
   const set = (key: string, parse: (rest: string) => Draft) => (line: Line) => {
     options[key] = at(line, parse(line.rest));
   };
   await conf.read({
     disk(line) {
       const [path = '', limit] = splitWords(line.rest);
-      disks.set(path, at(line, { path, [limit?.endsWith('%') ? 'minPercent' : 'minFree']: limit && numberOf(limit) }));
+      disks.push(at(line, { path, [limit?.endsWith('%') ? 'minPercent' : 'minFree']: limit && numberOf(limit) }));
     },
     includeAllDisks(line) {
       options.allDisks ??= at(line, numberOf(splitWords(line.rest)[0] ?? ''));
@@ -52,14 +51,14 @@ async function readHost(conf: Conf): Promise<object> {
     proc(line) {
       const [name = '', ...limits] = splitWords(line.rest);
       const [max, min] = limits.slice(0, 2).map(numberOf);
-      processes.set(name, at(line, { name, max, min }));
+      processes.push(at(line, { name, max, min }));
     },
     load: set('load', (rest) => splitWords(rest).map(numberOf)),
     swap: set('minSwap', (rest) => numberOf(splitWords(rest)[0] ?? '')),
     skipNFSInHostResources: set('skipNfs', isYes),
     realStorageUnits: set('realStorageUnits', isYes),
   });
-  return { disks: unlessEmpty([...disks.values()]), processes: unlessEmpty([...processes.values()]), ...options };
+  return { disks: unlessEmpty(disks), processes: unlessEmpty(processes), ...options };
 }
 
 function numberOf(word: string): number {
@@ -73,6 +72,10 @@ async function readScripts(conf: Conf): Promise<object> {
   const into =
     <Entry extends object>(list: string, parse: (rest: string) => Entry, identify?: (entry: Entry) => string) =>
     (line: Line) => {
+      // Old files have these, and snmpd starts without them.
+      if (list === 'exec' && line.rest.startsWith('.')) {
+        return conf.warn(line, 'it takes no OID, so the line is ignored, as in snmpd; write "extend" in its place');
+      }
       const entry = parse(line.rest);
       const identity = identify?.(entry);
       const earlier = identity && seen.get(identity);

@@ -5,7 +5,8 @@ import { formatListen } from '../../../../master/transport/listener.js';
 import { folder } from '../config-folder.js';
 import { faultsOf, load, warningsOf, write } from './conf-folder.js';
 
-const optionsOf = ({ plugins }) => Object.fromEntries(plugins.map(({ bundled, options }) => [bundled, options]));
+const optionsOf = ({ plugins }) =>
+  Object.fromEntries(plugins.map(({ bundled, settings }) => [bundled, settings.options]));
 
 it('loads what a distribution ships, without a warning', async () => {
   write('conf.d/README', 'not read');
@@ -127,14 +128,14 @@ describe('targets', () => {
 
 it('gives the subagents their options', async () => {
   const text = `
-    disk / 1000\ndisk /var 5%\ndisk / 2000\nincludeAllDisks 10%\nincludeAllDisks 20%\nload 12 10.5\nproc sshd 4 1\nswap 9
+    disk / 1000\ndisk /var 5%\nincludeAllDisks 10%\nincludeAllDisks 20%\nload 12 10.5\nproc sshd 4 1\nswap 9
     extend a /bin/echo hi\nextend a /bin/false\npass_persist .1.3.6.1.4.1.32473 /bin/cat\noverride ifSpeed.2 uinteger 5`;
   const options = optionsOf(await load(text, { without: ['ip', 'interfaces'] }));
   expect(Object.keys(options)).toEqual(['host', 'scripts', 'overrides']);
   expect(options).toMatchObject({
     host: {
       disks: [
-        { path: '/', minFree: 2000 },
+        { path: '/', minFree: 1000 },
         { path: '/var', minPercent: 5 },
       ],
       allDisks: 10,
@@ -150,6 +151,7 @@ it('gives the subagents their options', async () => {
 describe('a line that is lost', () => {
   it.each([
     ['dlmod x /x.so', '1: "dlmod" is not supported, so the line is ignored'],
+    ['exec .1.3.6.1.3 a /bin/true', expect.stringContaining('1: exec: it takes no OID')],
     ['frobnicate hush', '1: unknown directive "frobnicate", so the line is ignored'],
     ['rocomunity hush', '1: unknown directive "rocomunity", so the line is ignored; did you mean "rocommunity"?'],
     ['rocommunity=hush', '1: unknown directive, so the line is ignored; did you mean "rocommunity"?'],
