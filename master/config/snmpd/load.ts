@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { OperatorError } from '../../operator-error.js';
 import { Refusal, reportingFaults } from '../faults.js';
@@ -48,7 +48,8 @@ export async function loadSnmpdFile(file: string, bytes: Buffer): Promise<Config
 
 export async function importSnmpdFile(file: string): Promise<{ yaml: string; warnings: readonly string[] }> {
   const bytes = await reportingFaults(file, () => readBytes(file, FILE_LIMITS));
-  if (!isSnmpdConf(bytes, 'snmpd.conf')) throw new OperatorError(`${file}:1: this is not an snmpd.conf; name one`);
+  if (!isSnmpdConf(bytes, 'snmpd.conf'))
+    throw new OperatorError(`${file}:1: this is empty or is YAML already; name an snmpd.conf`);
   const { config, document } = await load(await optionsFor(file), bytes);
   const yaml = stringify(toData(document), {
     aliasDuplicateObjects: false,
@@ -65,7 +66,10 @@ async function optionsFor(file: string): Promise<SnmpdOptions> {
   if (!isSystemFile(file)) return { files: [file], persistentDir: named };
   const [usual, other] = PERSISTENT_FOLDERS;
   const persistentDir = named ?? ((await isAbsent(usual)) && !(await isAbsent(other)) ? other : usual);
-  return { files: [file], optionalFiles: [join(SYSTEM_FOLDER, 'snmp.conf')], persistentDir };
+  // net-snmp-create-v3-user puts its rouser and rwuser lines in the last of these.
+  const others =
+    basename(file) === 'snmpd.conf' ? [join(SYSTEM_FOLDER, 'snmpd.local.conf'), '/usr/share/snmp/snmpd.conf'] : [];
+  return { files: [file], optionalFiles: [join(SYSTEM_FOLDER, 'snmp.conf'), file, ...others], persistentDir };
 }
 
 const isSystemFile = (file: string) => dirname(resolve(file)) === SYSTEM_FOLDER;

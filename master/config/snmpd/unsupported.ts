@@ -56,8 +56,11 @@ function reportSupported(conf: Conf, line: Line): void {
     const cause = `snmpd ignores it in the section [${line.section}]`;
     if (RESTRICTING.test(line.name)) conf.fail(line, `${cause}; put [snmpd] on a line above it`);
     else conf.warn(line, `${cause}, as does agentxd; put [snmpd] on a line above it`);
-  } else if (line.recoded && WITH_SECRETS.test(line.name)) {
-    conf.warn(line, 'the line is not UTF-8 and was read as Latin-1; managers have to send its secrets in UTF-8');
+  } else if (line.recoded) {
+    const effect = WITH_SECRETS.test(line.name)
+      ? 'managers have to send its secrets in'
+      : 'if that is wrong, save it as';
+    conf.warn(line, `the line is not UTF-8 and was read as Latin-1; ${effect} UTF-8`);
   }
 }
 

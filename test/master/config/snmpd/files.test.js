@@ -19,9 +19,10 @@ describe('a file as people save it', () => {
     ['tabs, indents and form feeds', CLEAN.replaceAll(' ', '\t').replaceAll('\n', ' \n\f\n  ')],
     ['capitals', CLEAN.replace(/sysLocation|view|included|rocommunity|default/g, (word) => word.toUpperCase())],
     ['no final line end', CLEAN.trimEnd()],
-  ])('reads like a clean one with %s', async (_, content) => {
+  ])('reads like a clean one with %s', async (kind, content) => {
     const config = await loadConfig(write('saved', content));
-    expect(config).toMatchObject({ system: { location: 'Zürich' }, warnings: [] });
+    expect(config.system.location).toBe('Zürich');
+    expect(config.warnings).toEqual(kind === 'Latin-1' ? [expect.stringContaining('was read as Latin-1')] : []);
     expect(meaningOf(config)).toEqual(meaningOf(await load(CLEAN)));
   });
 

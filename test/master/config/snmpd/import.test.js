@@ -50,7 +50,7 @@ it('is a command that keeps warnings out of the YAML', async () => {
 
 it('refuses a file that is YAML already', async () => {
   expect(await faults(importSnmpdFile(write('a.yaml', 'listen: 161')))).toEqual([
-    '1: this is not an snmpd.conf; name one',
+    '1: this is empty or is YAML already; name an snmpd.conf',
   ]);
 });
 
