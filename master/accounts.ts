@@ -34,3 +34,9 @@ async function entry(database: 'passwd' | 'group', key: string): Promise<string[
     .map((line) => line.split(':'))
     .find(([name, , id]) => name === key || id === key);
 }
+
+/** Makes the user's groups, and `gid`, those of this process. Only root can. */
+export function joinGroupsOf(user: string, gid: number): void {
+  // Missing from Node's type declarations.
+  (process as unknown as { initgroups(user: string, group: number): void }).initgroups(user, gid);
+}

@@ -1,7 +1,7 @@
 import { access, constants } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { describeError } from '../sdk/objects/log.js';
-import { type Account, findGroup, findUser } from './accounts.js';
+import { type Account, findGroup, findUser, joinGroupsOf } from './accounts.js';
 import type { RunAsConfig, TransportConfig } from './config/transport-model.js';
 import { OperatorError } from './operator-error.js';
 
@@ -35,13 +35,15 @@ export async function dropPrivileges(runAs: RunAsConfig): Promise<void> {
     new OperatorError(`${runAs.origin}: cannot run as ${JSON.stringify(name)}: ${cause}`);
   try {
     // In this order: each step needs the privilege that the next one gives up.
-    process.setgroups?.([]);
+    if (runAs.supplementaryGroups) joinGroupsOf(name, gid);
+    else process.setgroups?.([]);
     process.setgid?.(gid);
     process.setuid?.(uid);
   } catch (error) {
     throw refuse(`the system refuses (${describeError(error)}); grant CAP_SETUID and CAP_SETGID, or remove "runAs"`);
   }
-  if (!hasIdentity(uid, gid) || process.getgroups?.().some((each) => each !== gid) || canRegainRoot()) {
+  const hasStrayGroups = !runAs.supplementaryGroups && process.getgroups?.().some((each) => each !== gid);
+  if (!hasIdentity(uid, gid) || hasStrayGroups || canRegainRoot()) {
     throw refuse('the process could still become root; start it without securebits that keep capabilities');
   }
   Object.assign(process.env, { HOME: home, USER: name, LOGNAME: name });

@@ -23,7 +23,7 @@ export async function demo({ port }: { port: string }): Promise<void> {
     const settings = {
       listen: [`udp:${address}`],
       agentx: [`unix:${socket}`],
-      plugins: [{ directory: plugins }],
+      plugins: [{ directory: plugins }, { bundled: 'interfaces' }, { bundled: 'host' }, { bundled: 'ip' }],
       communities: [{ name: 'public', from: ['127.0.0.0/8'], read: 'all', write: 'all' }],
     };
     const config = await parseConfig(JSON.stringify(settings), 'demo');
@@ -67,12 +67,15 @@ agentxd is serving on udp:${address}. Try these in another terminal (Debian pack
   # One set across both: all of it happens, or none
   snmpset ${target} ${EXAMPLES}.1.1.0 i 8 ${EXAMPLES}.2.1.0 i 19
 
+  # This host's interfaces, from a bundled subagent
+  snmpwalk ${target} 1.3.6.1.2.1.2.2.1.2
+
   # The sessions, from AGENTX-MIB
   snmpwalk ${target} 1.3.6.1.2.1.74.1.3.2.1.3
 
-  # Any AgentX subagent can join. Here Net-SNMP's snmpd serves the interfaces for a moment.
-  PATH=$PATH:/usr/sbin SNMP_PERSISTENT_DIR=${shellWord(home)} MIBS= snmpd -f -r -C -X -Ln -I ifTable -x ${shellWord(socket)} &
-  sleep 2; snmpwalk ${target} 1.3.6.1.2.1.2.2.1.2; kill $!
+  # Any AgentX subagent can join. Here Net-SNMP's snmpd serves its version for a moment.
+  PATH=$PATH:/usr/sbin SNMP_PERSISTENT_DIR=${shellWord(home)} MIBS= snmpd -f -r -C -X -Ln -I versioninfo -x ${shellWord(socket)} &
+  sleep 2; snmpwalk ${target} 1.3.6.1.4.1.2021.100.2; kill $!
 
 Edit a file in ${plugins}, and the change is served as you save it. Ctrl-C stops the agent.
 `;

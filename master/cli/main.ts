@@ -51,7 +51,7 @@ program
 
 program
   .command('demo')
-  .description('run the example plugins on loopback, and print what to try')
+  .description('run the bundled subagents and the example plugins on loopback, and print what to try')
   .option('-p, --port <port>', 'the UDP port', '1161')
   .addHelpText('after', '\nExample:\n  agentxd demo --port 2161')
   .action(async (options) => (await import('./demo.js')).demo(options));

@@ -1,7 +1,7 @@
 import { agentx } from './agentx.js';
 import { listen } from './listen.js';
 import { optional, originOf, type Reader } from './reader.js';
-import { account, integer } from './scalars.js';
+import { account, boolean, integer } from './scalars.js';
 import { section } from './section.js';
 import type { RunAsConfig, TcpConfig } from './transport-model.js';
 
@@ -14,7 +14,7 @@ const tcpFields = section({
 const tcp: Reader<TcpConfig> = async (value, place) => ({ ...TCP_DEFAULTS, ...(await tcpFields(value, place)) });
 
 const runAsFields = section(
-  { user: account, group: optional(account) },
+  { user: account, group: optional(account), supplementaryGroups: optional(boolean) },
   { required: { user: 'agentxd' }, shorthand: 'user' },
 );
 // Not optional(): a template that leaves the user blank must not leave the master as root.

@@ -25,6 +25,8 @@ export interface RunAsConfig extends Located {
   readonly user: string;
   /** Absent: the user's primary group. */
   readonly group?: string;
+  /** Whether it gets the other groups of which the user is a member. */
+  readonly supplementaryGroups?: boolean;
 }
 
 export interface ListenConfig extends Endpoint, Located {}

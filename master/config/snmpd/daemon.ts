@@ -42,7 +42,7 @@ export async function readRunAs(conf: Conf): Promise<Draft> {
   await conf.read({ agentuser: account, agentgroup: account });
   const { agentuser: user, agentgroup: group } = last;
   if (user && !/^(root|0)$/.test(user.name))
-    return at(user.line, { user: user.name, group: group && at(group.line, group.name) });
+    return at(user.line, { user: user.name, group: group && at(group.line, group.name), supplementaryGroups: true });
   if (group && !/^(root|0)$/.test(group.name))
     conf.warn(group.line, 'it is ignored without an agentuser other than root');
   return undefined;

@@ -1,5 +1,6 @@
 import * as sdk from '../../../sdk/index.js';
 import type { Subagent } from '../../../sdk/session/subagent.js';
+import { joinGroupsOf } from '../../accounts.js';
 import { SDK_KEY, type StartOrder } from './messages.js';
 
 /** Runs a plugin's bundle in this thread, as its user, and returns its subagent. */
@@ -17,9 +18,7 @@ export async function loadSubagent({ code, user }: Pick<StartOrder, 'code' | 'us
 
 function becomeUser({ name, uid, gid }: NonNullable<StartOrder['user']>): void {
   if (process.getuid?.() === uid) return;
-  // Missing from Node's type declarations.
-  const { initgroups } = process as unknown as { initgroups(user: string, group: number): void };
-  initgroups(name, gid);
+  joinGroupsOf(name, gid);
   process.setgid?.(gid);
   process.setuid?.(uid);
 }

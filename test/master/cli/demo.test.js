@@ -35,14 +35,16 @@ async function startDemo({ onTestFinished }, examplesMode) {
 
 test.concurrent('each command works as printed, and Ctrl-C leaves nothing', async (context) => {
   const { commands, run, ...demo } = await startDemo(context, 0o755);
-  const [walk, set, sessions, subagent, ...others] = commands;
+  const [walk, set, interfaces, sessions, subagent, ...others] = commands;
   expect(others).toEqual([]);
   expect(demo.output()).toContain(`Edit a file in ${demo.examples},`);
   expect(await run(walk)).toContain('iso.3.6.1.4.1.32473.2.3.0 = STRING: "Server room"');
   expect(await run(set)).toBe('iso.3.6.1.4.1.32473.1.1.0 = INTEGER: 8\niso.3.6.1.4.1.32473.2.1.0 = INTEGER: 19\n');
-  expect((await run(sessions)).match(/".*"/g).sort()).toEqual(['"queues (agentxd SDK)"', '"thermostat (agentxd SDK)"']);
+  expect(await run(interfaces)).toContain('iso.3.6.1.2.1.2.2.1.2.1 = STRING: "lo"');
+  const names = (await run(sessions)).match(/(?<=")\w+(?= \(agentxd SDK)/g);
+  expect(names.sort()).toEqual(['host', 'interfaces', 'ip', 'queues', 'thermostat']);
   // The printed command waits a fixed time for snmpd, which a busy machine may need twice.
-  await eventually(async () => expect(await run(subagent)).toContain('iso.3.6.1.2.1.2.2.1.2.1 = STRING: "lo"'));
+  await eventually(async () => expect(await run(subagent)).toMatch(/2021\.100\.2\.0 = STRING: "\d+\.\d+/));
 
   process.kill(demo.pid, 'SIGINT');
   expect(await demo.exited).toEqual({ status: 0, signal: null });
