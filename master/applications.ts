@@ -1,5 +1,4 @@
 import type { AccessControl } from './access/access-control.js';
-import type { Config } from './config/model.js';
 import type { Datastore } from './datastore/datastore.js';
 import { CommandResponder } from './dispatch/command-responder.js';
 import type { Logger } from './log/logger.js';
@@ -7,7 +6,7 @@ import type { ThrottledLog } from './log/throttled-log.js';
 import type { Counters } from './message/counters.js';
 import { Originator, SHUTDOWN } from './notify/originator.js';
 import { Outboxes } from './notify/outboxes.js';
-import { mountProxies } from './proxy/mounts.js';
+import { Mounts } from './proxy/mounts.js';
 import { NotificationForwarder } from './proxy/notification-forwarder.js';
 import { ProxyTable } from './proxy/proxy-table.js';
 import type { LocalEngine } from './security/local-engine.js';
@@ -19,7 +18,6 @@ import { Targets } from './targets/targets.js';
 const FLUSH_MS = 1000;
 
 export interface EngineParts {
-  readonly config: Config;
   readonly local: LocalEngine;
   readonly store: Datastore;
   readonly access: AccessControl;
@@ -31,25 +29,17 @@ export interface EngineParts {
 }
 
 /** The master's SNMP applications (RFC 3413): command responder, notification originator and proxy forwarder. */
-export function createApplications({
-  config,
-  local,
-  store,
-  access,
-  agentx,
-  counters,
-  log,
-  faults,
-  refusals,
-}: EngineParts) {
+export function createApplications({ local, store, access, agentx, counters, log, faults, refusals }: EngineParts) {
   const targets = new Targets(store, local);
   const outboxes = new Outboxes(local.id, log, () => counters.outTraps++);
   const table = new ProxyTable(store, targets, local.id, log);
   const originator = new Originator({ store, targets, access, outboxes, upTime: agentx.upTime });
   agentx.onNotify = (context, varbinds) => originator.notify(context, varbinds);
-  mountProxies(config.proxy, targets, agentx.registry, log);
   return {
     originator,
+    targets,
+    outboxes,
+    mounts: new Mounts(targets, agentx.registry, log),
     commands: new CommandResponder({ registry: agentx.registry, proxies: table, access, counters, faults, refusals }),
     notifications: new NotificationForwarder({ table, targets, access, outboxes, refusals }),
     async close(announce: boolean) {

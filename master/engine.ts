@@ -3,6 +3,7 @@ import { createApplications } from './applications.js';
 import type { Config } from './config/model.js';
 import { configureRows } from './datastore/configured-rows.js';
 import { createDatastore, type Datastore } from './datastore/datastore.js';
+import { type Places, placeTargets } from './datastore/places.js';
 import { derived } from './datastore/row-table.js';
 import type { Logger } from './log/logger.js';
 import { ThrottledLog } from './log/throttled-log.js';
@@ -31,6 +32,8 @@ export interface Engine {
   /** Takes AgentX connections. */
   readonly agentx: AgentxState;
   readonly id: Buffer;
+  /** Changes all at once. Throws an OperatorError, with nothing changed, if it cannot. */
+  configure(config: Config): void;
   /** Sends coldStart. */
   start(): void;
   /** Takes no more requests, and resolves when the sets that have begun have ended. */
@@ -54,29 +57,47 @@ export async function createEngine(config: Config, state: State, log: Logger): P
   if (local.boots === LAST_BOOT)
     log.error('snmpEngineBoots is at its end, so no user can log in; set a new "engineId"');
   const store = createDatastore(state);
-  for (const table of configureRows(store, config, local.id)) {
-    log.warn(`the configuration replaces ${table} of the same name that were made over SNMP`);
-  }
-  const access = new AccessControl(store, agentx.registry, config, local.id);
+  const access = new AccessControl(store, agentx.registry, local.id);
   const settings = new SystemSettings(state);
-  serveOwnMibs({ config, state, settings, local, store, agentx, counters, contexts: () => access.contexts() }, faults);
+  let current = config;
+  const shown = { contexts: () => access.contexts(), maxMessageSize: () => current.maxMessageSize };
+  const serveSystem = serveOwnMibs({ state, settings, local, store, agentx, counters, ...shown }, faults);
 
-  const applications = createApplications({ config, local, store, access, agentx, counters, log, faults, refusals });
-  const { originator, commands } = applications;
-  const traps = authenTraps(config.system, settings);
-  const onAuthenticationFailure = () => traps.get() === 'enabled' && originator.authenticationFailed();
+  const applications = createApplications({ local, store, access, agentx, counters, log, faults, refusals });
+  const { originator, commands, mounts } = applications;
   const models = messageModels(store, local, {
-    maxMessageSize: config.maxMessageSize,
+    get maxMessageSize() {
+      return current.maxMessageSize;
+    },
     counters,
     refusals,
-    onAuthenticationFailure,
+    onAuthenticationFailure() {
+      if (authenTraps(current.system, settings).get() === 'enabled') originator.authenticationFailed();
+    },
   });
+
+  let places: Places | undefined;
+  function configure(next: Config): void {
+    const placed = placeTargets(next, places);
+    mounts.check(placed.proxy);
+    for (const table of configureRows(store, next, placed, local.id)) {
+      log.warn(`the configuration replaces ${table} of the same name that were made over SNMP`);
+    }
+    mounts.replace(placed.proxy);
+    access.configure(next);
+    serveSystem(next.system);
+    [current, places] = [next, placed];
+  }
+  // First, so that no mount can take the place of one of its objects.
+  serveSystem(config.system);
+  configure(config);
   await state.save();
   let announced = false;
   return {
     dispatcher: new Dispatcher(models, applications, counters, log),
     agentx,
     id: local.id,
+    configure,
     start() {
       announced = true;
       originator.announce(COLD_START);

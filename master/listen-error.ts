@@ -35,7 +35,9 @@ export function listenError(origin: string, address: string, error: unknown): Op
   const causes = address.startsWith('unix:') ? FILE_CAUSES : NETWORK_CAUSES;
   const { code = '' } = error as NodeJS.ErrnoException;
   const message = `${origin}: cannot listen on ${address}: ${causes[code] ?? describeError(error)}`;
-  return causes === NETWORK_CAUSES && code in PASSING_CAUSES ? new NotUpYet(message) : new OperatorError(message);
+  return causes === NETWORK_CAUSES && code in PASSING_CAUSES
+    ? new NotUpYet(message)
+    : new OperatorError(message, { cause: error });
 }
 
 /** Whether an error from `listenError` is worth waiting out. */

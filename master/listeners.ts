@@ -1,88 +1,161 @@
 import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { formatAgentxAddress } from '../sdk/agentx/address.js';
 import { describeError } from '../sdk/objects/log.js';
-import type { TransportConfig } from './config/transport-model.js';
+import type { AgentxSocketConfig, ListenConfig, TcpConfig, TransportConfig } from './config/transport-model.js';
 import type { Engine } from './engine.js';
 import type { Logger } from './log/logger.js';
 import { ThrottledLog } from './log/throttled-log.js';
 import { OperatorError } from './operator-error.js';
 import { dropPrivileges, runAsAccount } from './privileges.js';
-import { listenAgentx } from './sessions/agentx-listener.js';
+import { type AgentxListener, listenAgentx } from './sessions/agentx-listener.js';
 import { AddressWatch } from './transport/address-watch.js';
-import type { Grant } from './transport/bind-grants.js';
-import { isWildcard } from './transport/host.js';
 import { LateBinder } from './transport/late-binder.js';
-import { formatListen, type Listener, type Receive } from './transport/listener.js';
-import { listenPatiently } from './transport/patient-listener.js';
+import { formatListen, type Receive } from './transport/listener.js';
+import { ListenerSet, type ListenerState, type Plan } from './transport/listener-set.js';
 import { listenTcp } from './transport/tcp-listener.js';
 import { listenUdp } from './transport/udp-listener.js';
+
+/** How long a listener that is taken away waits to send the answers that it owes. */
+const DRAIN_MS = 10_000;
 
 /**
  * Opens every socket of a configuration, and then becomes the user of `runAs`. An address that is not up yet is left to
  * be retried. Throws an OperatorError, with nothing left open, for any other that cannot be had.
  */
-export async function openListeners(config: TransportConfig, engine: Engine, log: Logger): Promise<Listener> {
-  const account = await runAsAccount(config);
-  const binder = new LateBinder();
-  const listeners: Listener[] = [];
-  const close = async () => {
-    const closing = listeners.map((listener) => listener.close());
-    binder.close();
-    await Promise.all(closing);
-  };
+export async function openListeners(config: TransportConfig, engine: Engine, log: Logger): Promise<Listeners> {
+  const listeners = new Listeners(config, engine, log, (await runAsAccount(config))?.uid);
+  try {
+    await listeners.start(config);
+  } catch (error) {
+    await listeners.close();
+    throw error;
+  }
+  return listeners;
+}
 
-  async function open(name: string, grant: Grant | undefined, listen: () => Promise<Listener>): Promise<void> {
-    const listener = await listenPatiently(name, listen, log);
-    listeners.push(listener);
-    const followsAddresses = grant?.protocol === 'udp' && isWildcard(grant.host);
-    if (grant && (followsAddresses || listener.cameUp))
-      binder.expect(grant, followsAddresses ? undefined : listener.cameUp);
+/** The master's sockets, for managers and for subagents. */
+export class Listeners {
+  readonly #engine: Engine;
+  readonly #log: Logger;
+  /** The user of `runAs`. */
+  readonly #uid: number | undefined;
+  readonly #binder = new LateBinder();
+  readonly #set: ListenerSet;
+  readonly #addresses: AddressWatch;
+  readonly #connections = new Set<Socket>();
+  /** Its listeners see each change. */
+  readonly #tcp: TcpConfig;
+  /** By address: the newest settings, and the socket once it is open. */
+  readonly #agentx = new Map<string, { config: AgentxSocketConfig; socket?: AgentxListener }>();
+  /** Nothing from a peer is parsed with privileges that are about to be dropped. */
+  #serving: boolean;
+
+  constructor({ tcp }: TransportConfig, engine: Engine, log: Logger, uid: number | undefined) {
+    this.#engine = engine;
+    this.#log = log;
+    this.#uid = uid;
+    this.#serving = uid === undefined;
+    this.#tcp = { ...tcp };
+    this.#addresses = new AddressWatch(log);
+    const drain = () => Promise.race([engine.dispatcher.backlog.cleared(), sleep(DRAIN_MS, undefined, { ref: false })]);
+    this.#set = new ListenerSet(this.#binder, drain, log);
   }
 
-  // Nothing from a peer is parsed with privileges that are about to be dropped.
-  let serving = !account;
-  const isServing = () => serving;
-  const { dispatcher } = engine;
-  const receive: Receive = (message, sender) => serving && dispatcher.receive(message, sender);
+  list(): ListenerState[] {
+    return this.#set.list();
+  }
 
-  try {
-    // AgentX first: whoever sees an SNMP answer may take it that subagents can connect.
-    for (const socket of config.agentx) {
-      const { listen } = socket;
-      for (const fault of socket.tls?.dateFaults ?? []) log.warn('%s', fault);
-      const owned = { ...socket, owner: socket.owner ?? account?.uid.toString() };
-      const terms = { faults: new ThrottledLog(log), refusals: strangersLog(log), binder, isServing };
-      await open(
-        formatAgentxAddress(listen),
-        listen.transport === 'unix' ? undefined : { protocol: 'tcp', host: listen.host, port: listen.port },
-        () => listenAgentx(engine.agentx, owned, terms),
-      );
-    }
-
-    const shared = { receive, binder, isServing, addresses: new AddressWatch(log), connections: new Set<Socket>() };
-    for (const listen of config.listen) {
-      const protocol = listen.transport.startsWith('udp') ? 'udp' : 'tcp';
-      const terms = { ...shared, limits: config.tcp, faults: strangersLog(log) };
-      await open(formatListen(listen), { protocol, host: listen.host, port: listen.port }, () =>
-        protocol === 'udp' ? listenUdp(listen, terms) : listenTcp(listen, terms),
-      );
-    }
-
+  async start(config: TransportConfig): Promise<void> {
+    await this.change(config);
     if (config.runAs && process.geteuid?.() === 0) {
       const { origin } = config.runAs;
-      await binder.prepareForDrop().catch((error) => {
+      await this.#binder.prepareForDrop().catch((error) => {
         throw new OperatorError(
           `${origin}: cannot start the process that binds privileged ports: ${describeError(error)}`,
         );
       });
       await dropPrivileges(config.runAs);
     }
-    serving = true;
-  } catch (error) {
-    await close();
-    throw error;
+    this.#serving = true;
   }
-  return { close };
+
+  /**
+   * Opens what is new, calls `commit`, and then closes what is gone. If a socket cannot be had or `commit` throws,
+   * all is as it was.
+   */
+  async change(config: TransportConfig, commit: () => void = () => {}): Promise<void> {
+    const agentx = config.agentx.map((socket) => ({ ...socket, owner: socket.owner ?? this.#uid?.toString() }));
+    const kept = agentx.flatMap((next) => {
+      const entry = this.#agentx.get(formatAgentxAddress(next.listen));
+      return entry ? [{ entry, next }] : [];
+    });
+    try {
+      for (const { entry, next } of kept) await entry.socket?.grantAccess(next);
+      // AgentX first: whoever sees an SNMP answer may take it that subagents can connect.
+      const plans = [
+        ...agentx.map((each) => this.#planAgentx(each)),
+        ...config.listen.map((each) => this.#planSnmp(each)),
+      ];
+      await this.#set.change(plans, () => {
+        commit();
+        Object.assign(this.#tcp, config.tcp);
+        for (const fault of agentx.flatMap(({ tls }) => tls?.dateFaults ?? [])) this.#log.warn('%s', fault);
+        for (const { entry, next } of kept) {
+          entry.config = next;
+          entry.socket?.update(next);
+        }
+      });
+    } catch (error) {
+      for (const { entry } of kept) await entry.socket?.grantAccess(entry.config).catch(() => {});
+      throw error;
+    } finally {
+      const open = new Set(this.list().flatMap(({ protocol, address }) => (protocol === 'agentx' ? [address] : [])));
+      for (const address of this.#agentx.keys()) if (!open.has(address)) this.#agentx.delete(address);
+    }
+  }
+
+  async close(): Promise<void> {
+    const closing = this.#set.close();
+    this.#binder.close();
+    await closing;
+  }
+
+  #planAgentx(config: AgentxSocketConfig): Plan {
+    const { listen } = config;
+    const address = formatAgentxAddress(listen);
+    const entry = this.#agentx.get(address) ?? { config };
+    this.#agentx.set(address, entry);
+    const terms = { faults: new ThrottledLog(this.#log), refusals: strangersLog(this.#log), binder: this.#binder };
+    return {
+      protocol: 'agentx',
+      address,
+      grant: listen.transport === 'unix' ? undefined : { protocol: 'tcp', host: listen.host, port: listen.port },
+      open: async (isActive) => {
+        const isServing = () => this.#serving && isActive();
+        entry.socket = await listenAgentx(this.#engine.agentx, entry.config, { ...terms, isServing });
+        return entry.socket;
+      },
+    };
+  }
+
+  #planSnmp(listen: ListenConfig): Plan {
+    const protocol = listen.transport.startsWith('udp') ? 'udp' : 'tcp';
+    const { dispatcher } = this.#engine;
+    const shared = { binder: this.#binder, addresses: this.#addresses, connections: this.#connections };
+    const terms = { ...shared, limits: this.#tcp, faults: strangersLog(this.#log) };
+    return {
+      protocol: 'snmp',
+      address: formatListen(listen),
+      grant: { protocol, host: listen.host, port: listen.port },
+      open: (isActive) => {
+        const isServing = () => this.#serving && isActive();
+        const receive: Receive = (message, sender) =>
+          isServing() ? dispatcher.receive(message, sender) : sender.settled?.();
+        return (protocol === 'udp' ? listenUdp : listenTcp)(listen, { ...terms, receive, isServing });
+      },
+    };
+  }
 }
 
 /** Anyone on the network can cause these lines, so they have a small allowance of their own. */

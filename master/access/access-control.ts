@@ -16,21 +16,24 @@ interface Registered {
 export class AccessControl {
   readonly #vacm: () => Vacm;
   readonly #registered: Registered;
-  readonly #configured: ReadonlySet<string>;
   readonly #engineId: Uint8Array;
+  #configured: ReadonlySet<string> = new Set(['']);
 
-  constructor({ members, rules, families }: Datastore, registered: Registered, config: Config, engineId: Uint8Array) {
+  constructor({ members, rules, families }: Datastore, registered: Registered, engineId: Uint8Array) {
     this.#vacm = derived([members, rules, families], () => {
       return new Vacm({ members: members.active(), rules: rules.active(), families: families.active() });
     });
     this.#registered = registered;
+    this.#engineId = engineId;
+  }
+
+  configure(config: Config): void {
     const exact = [...config.users, ...[...config.groups.values()].flat()].filter(({ match }) => match === 'exact');
     const proxied = config.proxy.filter(({ engineId, notifications }) => !engineId && !notifications);
     this.#configured = new Set([
       '',
       ...[...config.communities, ...exact, ...proxied].map(({ context = '' }) => context),
     ]);
-    this.#engineId = engineId;
   }
 
   /** A context that the configuration names exists even while its subagent is away. */

@@ -3,6 +3,7 @@ import { loadConfig } from '../config/load.js';
 import { serve } from './serve.js';
 
 export async function run(options: { config: string; state?: string }): Promise<void> {
-  const config = await loadConfig(options.config);
-  await serve(options.state === undefined ? config : { ...config, state: resolve(options.state) });
+  const state = options.state === undefined ? {} : { state: resolve(options.state) };
+  const source = async () => ({ ...(await loadConfig(options.config)), ...state });
+  await serve(await source(), { source });
 }

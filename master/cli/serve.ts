@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatAgentxAddress } from '../../sdk/agentx/address.js';
+import { describeError } from '../../sdk/objects/log.js';
 import type { Config } from '../config/model.js';
 import { openLog } from '../log/logger.js';
 import type { LogTarget } from '../log/sinks.js';
-import { startMaster } from '../master.js';
+import { type ConfigSource, startMaster } from '../master.js';
 import { formatListen } from '../transport/listener.js';
+import { Coalescer } from './coalescer.js';
 import { exitSoon } from './exit.js';
 import { prepareReadiness } from './systemd.js';
 
@@ -13,6 +15,8 @@ const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const;
 const STOP_LIMIT_MS = 7000;
 
 export interface ServeOptions {
+  /** Reads the configuration again, for SIGHUP and `agentxd reload`. Without it SIGHUP stops the master. */
+  readonly source?: ConfigSource;
   /** Absent: standard error. */
   readonly logs?: readonly LogTarget[];
   /** Called once the sockets are open. */
@@ -22,22 +26,29 @@ export interface ServeOptions {
 }
 
 /** Runs a master until a signal stops it. */
-export async function serve(config: Config, { logs, onListening, onReady }: ServeOptions = {}): Promise<void> {
+export async function serve(config: Config, { source, logs, onListening, onReady }: ServeOptions = {}): Promise<void> {
   let stopping = false;
   const signalled = new Promise<string>((resolve) => {
     // A repeat changes nothing: under npm, one Ctrl-C arrives twice.
-    for (const signal of STOP_SIGNALS) process.on(signal, resolve);
+    for (const signal of source ? STOP_SIGNALS : [...STOP_SIGNALS, 'SIGHUP']) process.on(signal, resolve);
   });
-  const { log, written, close } = await openLog(config.log.level, logs);
+  const hangUps = new Coalescer();
+  if (source) process.on('SIGHUP', () => hangUps.ask());
+  const { log, written, reopen, close } = await openLog(config.log.level, logs);
   const tellSystemd = prepareReadiness((message) => stopping || log.error(message));
   try {
-    const master = await startMaster(config, log);
+    const master = await startMaster(config, log, source);
+    hangUps.start(async () => {
+      await reopen().catch((error) => log.error('%s', describeError(error)));
+      // It logs why it fails.
+      if (!stopping) await master.reload().catch(() => {});
+    });
     onListening?.();
     master.ready.then(() => {
       if (stopping) return;
       log.info(
         {
-          engineId: `0x${master.engineId.toString('hex')}`,
+          engineId: `0x${master.engine.id.toString('hex')}`,
           listen: config.listen.map(formatListen),
           agentx: config.agentx.map(({ listen }) => formatAgentxAddress(listen)),
         },

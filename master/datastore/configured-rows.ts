@@ -7,19 +7,24 @@ import { NO_PRIV } from '../security/usm/priv-protocols.js';
 import { type Add, familyFields, type RowOf, type Tables } from './configured-row.js';
 import { addNotifyTarget, addProxyTarget } from './configured-targets.js';
 import type { Datastore } from './datastore.js';
+import type { Places } from './places.js';
 import { domainOf } from './transport-address.js';
 
 /** A view that exists and is empty. With it a set is noAccess, as in snmpd, where no view is an authorizationError. */
 const NO_VIEW = '(none)';
 const NO_BYTES = new Uint8Array();
 
-/** Spells a configuration out as read-only rows. Returns the tables in which it has displaced a manager's rows. */
-export function configureRows(store: Datastore, config: Config, engineId: Uint8Array): Set<Tables> {
-  const displaced = new Set<Tables>();
-  const add: Add = (table, row) => {
-    if (store[table].configure(row as never)) displaced.add(table);
-  };
+/**
+ * Replaces the read-only rows with those of a configuration, and returns the tables in which they have displaced a
+ * manager's rows. Throws an OperatorError, with nothing changed, if it cannot.
+ */
+export function configureRows(store: Datastore, config: Config, places: Places, engineId: Uint8Array): Tables[] {
+  const rows = new Map(Object.keys(store).map((table) => [table as Tables, [] as unknown[]]));
+  spellOut((table, row) => rows.get(table)?.push(row), config, places, engineId);
+  return [...rows].filter(([table, own]) => store[table].configure(own as never)).map(([table]) => table);
+}
 
+function spellOut(add: Add, config: Config, places: Places, engineId: Uint8Array): void {
   for (const [view, families] of [[NO_VIEW, []] as const, ...config.views]) {
     // A view exists only through its rows.
     if (families.length === 0) add('families', { view, subtree: '1', mask: NO_BYTES, type: 'excluded' });
@@ -37,9 +42,8 @@ export function configureRows(store: Datastore, config: Config, engineId: Uint8A
   for (const [i, community] of config.communities.entries()) {
     addCommunity(add, `community-${String(i + 1).padStart(digits, '0')}`, community, engineId);
   }
-  for (const [i, target] of config.notify.entries()) addNotifyTarget(add, i, target);
-  for (const [i, proxy] of config.proxy.entries()) addProxyTarget(add, i, proxy, engineId);
-  return displaced;
+  for (const [i, target] of places.notify) addNotifyTarget(add, i, target);
+  for (const [i, proxy] of places.proxy) addProxyTarget(add, i, proxy, engineId);
 }
 
 function addRule(

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+
 /** RFC 2579 suggests five minutes. */
 const UNFINISHED_MS = 300_000;
 
@@ -50,11 +52,18 @@ export class RowTable<Row extends StoredRow> {
     return keys.map((key) => this.#rows.get(key) as Row).filter((row) => row.storage === 'nonVolatile');
   }
 
-  /** Adds a read-only row. Returns whether it took the place of one that a manager had made. */
-  configure(row: Configured<Row>): boolean {
-    const displaced = this.get(row)?.storage === 'nonVolatile';
-    this.put({ ...row, storage: 'readOnly', status: 'active' } as Row);
-    return displaced;
+  /**
+   * Makes these the read-only rows. One that has not changed stays the same object. Returns whether any took the place
+   * of one that a manager had made.
+   */
+  configure(rows: readonly Configured<Row>[]): boolean {
+    const wanted = new Map(
+      rows.map((row) => [this.#key(row), { ...row, storage: 'readOnly', status: 'active' } as Row]),
+    );
+    for (const [key, row] of this.#rows) if (row.storage === 'readOnly' && !wanted.has(key)) this.delete(row);
+    const displaces = [...wanted.keys()].some((key) => this.#rows.get(key)?.storage === 'nonVolatile');
+    for (const [key, row] of wanted) if (!isDeepStrictEqual(this.#rows.get(key), row)) this.put(row);
+    return displaces;
   }
 
   put(row: Row): void {

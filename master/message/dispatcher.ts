@@ -1,6 +1,7 @@
 import { failure, type Outcome } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { LineLog } from '../log/logger.js';
+import { Backlog } from './backlog.js';
 import { BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
 import { varbindsBytes } from './ber-size.js';
 import type { CounterName, Counters } from './counters.js';
@@ -44,6 +45,7 @@ const ERRORS_OUT: readonly (CounterName | undefined)[] = [
 
 /** RFC 3412 4.2: takes each message to the model of its version, its PDU to the application, and the reply back. */
 export class Dispatcher {
+  readonly backlog = new Backlog();
   readonly #models: ReadonlyMap<number, MessageModel>;
   readonly #applications: Applications;
   readonly #counters: Counters;
@@ -62,8 +64,10 @@ export class Dispatcher {
     const kind = request && this.#classify(request.pdu);
     const application = kind && this.#applications[kind];
     if (request && application) {
+      const wave = this.backlog.enter();
       application.process(request, (outcome) => {
         if (outcome) this.#respond(request, outcome);
+        this.backlog.leave(wave);
         sender.settled?.();
       });
       return;

@@ -11,13 +11,13 @@ const ENGINE = `${FRAMEWORK_MIB}.2.1`;
 export function serveEngineMibs(
   mib: ObjectDeclarer,
   engine: LocalEngine,
-  maxMessageSize: number,
+  maxMessageSize: () => number,
   counters: Counters,
 ): void {
   mib.scalar(`${ENGINE}.1`, { name: 'snmpEngineID', type: 'OctetString', get: () => engine.id });
   mib.scalar(`${ENGINE}.2`, { name: 'snmpEngineBoots', type: 'Integer32', get: () => engine.boots });
   mib.scalar(`${ENGINE}.3`, { name: 'snmpEngineTime', type: 'Integer32', get: () => engine.time });
-  mib.scalar(`${ENGINE}.4`, { name: 'snmpEngineMaxMessageSize', type: 'Integer32', get: () => maxMessageSize });
+  mib.scalar(`${ENGINE}.4`, { name: 'snmpEngineMaxMessageSize', type: 'Integer32', get: maxMessageSize });
   for (const [counter, oid] of Object.entries(REPORT_COUNTERS)) {
     mib.scalar(formatOid(oid), { type: 'Counter32', get: () => counters[counter as ReportCounter] });
   }

@@ -1,4 +1,6 @@
-import type { Config } from '../config/model.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { Handle } from '../../sdk/objects/handles.js';
+import type { SystemConfig } from '../config/model.js';
 import type { Datastore } from '../datastore/datastore.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import type { Counters } from '../message/counters.js';
@@ -11,7 +13,7 @@ import { FRAMEWORK_MIB, MPD_MIB, serveEngineMibs } from './engine-mibs.js';
 import { NOTIFICATION_MIB, serveNotificationMib } from './notification-mib.js';
 import { OwnMibs } from './own-mibs.js';
 import { PROXY_MIB, serveProxyMib } from './proxy-mib.js';
-import { authenTraps, SNMPV2_MIB, serveSnmpGroup, serveSystemGroup } from './snmpv2-mib.js';
+import { SNMPV2_MIB, serveSnmpGroup, serveSystemGroup } from './snmpv2-mib.js';
 import { serveCapabilities } from './sys-or-table.js';
 import type { SystemSettings } from './system-settings.js';
 import { serveTargetMib, TARGET_MIB } from './target-mib.js';
@@ -33,7 +35,6 @@ const MODULES = {
 
 /** The parts of the master that its MIBs show. */
 export interface Shown {
-  readonly config: Config;
   readonly state: State;
   readonly settings: SystemSettings;
   readonly local: LocalEngine;
@@ -41,18 +42,19 @@ export interface Shown {
   readonly agentx: AgentxState;
   readonly counters: Counters;
   contexts(): Iterable<string>;
+  maxMessageSize(): number;
 }
 
+/** Returns the function that serves the system group, or changes it. */
 export function serveOwnMibs(
-  { config, state, settings, local, store, agentx, counters, contexts }: Shown,
+  { state, settings, local, store, agentx, counters, contexts, maxMessageSize }: Shown,
   faults: ThrottledLog,
-): void {
+): (system: SystemConfig) => void {
   const { objects: mib } = new OwnMibs(agentx.registry, faults, () => state.save());
   const host = { mib, faults, isDurable: state.isDurable };
-  serveSystemGroup(mib, config.system, settings, agentx.upTime);
-  serveSnmpGroup(mib, counters, authenTraps(config.system, settings));
+  serveSnmpGroup(mib, counters);
   serveAgentxMib(mib, agentx);
-  serveEngineMibs(mib, local, config.maxMessageSize, counters);
+  serveEngineMibs(mib, local, maxMessageSize, counters);
   serveUsmMib(host, store.users);
   serveVacmMib(host, store, contexts);
   serveCommunityMib(host, store, local.id);
@@ -61,4 +63,11 @@ export function serveOwnMibs(
   serveProxyMib(host, store);
   serveCapabilities(mib, agentx.capabilities, agentx.upTime);
   for (const [id, description] of Object.entries(MODULES)) agentx.capabilities.add(undefined, '', id, description);
+
+  let served: { system: SystemConfig; handles: Handle[] } | undefined;
+  return (system) => {
+    if (isDeepStrictEqual(system, served?.system)) return;
+    for (const handle of served?.handles ?? []) handle.dispose();
+    served = { system, handles: serveSystemGroup(mib, system, settings, agentx.upTime) };
+  };
 }

@@ -18,19 +18,20 @@ export class PluginDirectory {
   readonly #path: string;
   readonly #state: AgentxState;
   readonly #log: Logger;
-  readonly #mibs: readonly string[];
+  readonly #mibs: () => readonly string[];
   readonly #plugins = new Map<string, Plugin>();
   readonly #leaving = new Set<Promise<unknown>>();
   readonly #watcher: ChangeWatcher;
   /** By plugin: how its pending change looked, and since when. */
   readonly #unsettled = new Map<string, { readonly looks: string; readonly since: number }>();
   readonly #shutdown = new AbortController();
+  #isStopping = false;
   #scans: Promise<void> = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
   #complaint: string | undefined;
 
-  /** `mibs` are the folders of MIB files, for the names in the plugins' settings. */
-  constructor(path: string, state: AgentxState, log: Logger, mibs: readonly string[] = []) {
+  /** `mibs` gives the folders of MIB files, for the names in the plugins' settings. */
+  constructor(path: string, state: AgentxState, log: Logger, mibs: () => readonly string[] = () => []) {
     this.#mibs = mibs;
     this.#path = path;
     this.#state = state;
@@ -45,8 +46,12 @@ export class PluginDirectory {
     await Promise.all([...this.#plugins.values()].map((plugin) => plugin.tried));
   }
 
-  async stop(): Promise<void> {
-    this.#shutdown.abort();
+  /** With `hurry`, its plugins finish the requests that they have begun, until that aborts. */
+  async stop(hurry?: AbortSignal): Promise<void> {
+    const abort = () => this.#shutdown.abort();
+    this.#isStopping = true;
+    if (hurry) hurry.addEventListener('abort', abort);
+    else abort();
     clearTimeout(this.#timer);
     await this.#scans;
     await Promise.all([
@@ -54,14 +59,15 @@ export class PluginDirectory {
       ...this.#leaving,
       ...[...this.#plugins.values()].map((plugin) => plugin.stop()),
     ]);
+    hurry?.removeEventListener('abort', abort);
   }
 
   #scanSoon(): void {
-    if (this.#shutdown.signal.aborted || this.#timer) return;
+    if (this.#isStopping || this.#timer) return;
     this.#timer = setTimeout(() => {
       this.#scans = this.#scans.then(() => {
         this.#timer = undefined;
-        return this.#shutdown.signal.aborted ? undefined : this.#scan(false);
+        return this.#isStopping ? undefined : this.#scan(false);
       });
     }, SETTLE_MS / 2);
   }
@@ -95,7 +101,7 @@ export class PluginDirectory {
     if (changes === undefined) this.#unsettled.delete(source.name);
     else {
       const patience = (await plugin.seemsIncomplete(source)) ? REMOVAL_SETTLE_MS : SETTLE_MS;
-      if (atOnce || this.#hasSettled(source.name, changes, patience)) await plugin.deploy(source, this.#mibs);
+      if (atOnce || this.#hasSettled(source.name, changes, patience)) await plugin.deploy(source, this.#mibs());
     }
   }
 

@@ -9,39 +9,64 @@ import type { PluginDirectory } from './plugin-directory.js';
 export class PluginSet {
   readonly #state: AgentxState;
   readonly #log: Logger;
-  readonly #directories: PluginDirectory[] = [];
-  readonly #bundled: Plugin[] = [];
+  /** By path. */
+  readonly #directories = new Map<string, PluginDirectory>();
+  /** By name. */
+  readonly #bundled = new Map<string, Plugin>();
+  readonly #leaving = new Set<Promise<unknown>>();
   readonly #shutdown = new AbortController();
+  #mibs: readonly string[] = [];
+  #applied = 0;
 
   constructor(state: AgentxState, log: Logger) {
     this.#state = state;
     this.#log = log;
   }
 
-  /** Resolves when each plugin serves or has failed once. */
-  async apply({ plugins, mibs }: Pick<Config, 'plugins' | 'mibs'>): Promise<void> {
-    await Promise.all(
-      plugins.map((entry) => ('bundled' in entry ? this.#startBundled(entry) : this.#watch(entry.directory, mibs))),
+  /** Starts, replaces and stops plugins to match. Resolves when each new one serves or has failed once. */
+  async apply({ plugins, mibs = [] }: Pick<Config, 'plugins' | 'mibs'>): Promise<void> {
+    const turn = ++this.#applied;
+    const bundled = plugins.filter((entry) => 'bundled' in entry);
+    const paths = plugins.flatMap((entry) => ('directory' in entry ? [entry.directory] : []));
+    const module = paths.length > 0 ? await import('./plugin-directory.js') : undefined;
+    if (this.#shutdown.signal.aborted || turn !== this.#applied) return;
+
+    this.#mibs = mibs;
+    this.#dismiss(
+      this.#bundled,
+      bundled.map((entry) => entry.bundled),
     );
+    this.#dismiss(this.#directories, paths);
+    const starting = bundled.map((entry) => this.#offer(entry));
+    for (const path of paths) {
+      if (!module || this.#directories.has(path)) continue;
+      const directory = new module.PluginDirectory(path, this.#state, this.#log, () => this.#mibs);
+      this.#directories.set(path, directory);
+      starting.push(directory.start());
+    }
+    await Promise.all(starting);
   }
 
   async stop(): Promise<void> {
     this.#shutdown.abort();
-    await Promise.all([...this.#directories, ...this.#bundled].map((each) => each.stop()));
+    const running = [...this.#directories.values(), ...this.#bundled.values()];
+    await Promise.all([...running.map((each) => each.stop()), ...this.#leaving]);
   }
 
-  #startBundled(entry: BundledEntry): Promise<void> | undefined {
-    const plugin = new Plugin(entry.bundled, this.#state, this.#log, this.#shutdown.signal);
-    this.#bundled.push(plugin);
+  #offer(entry: BundledEntry): Promise<void> | undefined {
+    const name = entry.bundled;
+    const plugin = this.#bundled.get(name) ?? new Plugin(name, this.#state, this.#log, this.#shutdown.signal);
+    this.#bundled.set(name, plugin);
     plugin.offer(bundledBuild(entry));
     return plugin.tried;
   }
 
-  async #watch(path: string, mibs: Config['mibs']): Promise<void> {
-    const { PluginDirectory } = await import('./plugin-directory.js');
-    if (this.#shutdown.signal.aborted) return;
-    const directory = new PluginDirectory(path, this.#state, this.#log, mibs);
-    this.#directories.push(directory);
-    await directory.start();
+  #dismiss(running: Map<string, Plugin | PluginDirectory>, wanted: readonly string[]): void {
+    for (const [key, each] of running) {
+      if (wanted.includes(key)) continue;
+      running.delete(key);
+      const stopped: Promise<unknown> = each.stop(this.#shutdown.signal).then(() => this.#leaving.delete(stopped));
+      this.#leaving.add(stopped);
+    }
   }
 }

@@ -23,24 +23,39 @@ export interface AgentxTerms extends Pick<Admission, 'faults' | 'cohort'> {
   isServing?(): boolean;
 }
 
+export interface AgentxListener extends Listener {
+  /** Gives a Unix socket its mode and owner. Throws an OperatorError. */
+  grantAccess(config: AgentxSocketConfig): Promise<void>;
+  /** Takes new terms for the same address. Only sessions that they would not have let come about are closed. */
+  update(config: AgentxSocketConfig): void;
+}
+
 /** AgentX on a Unix socket, TCP (RFC 2741 8) or TLS. Throws an OperatorError if the address cannot be had. */
 export async function listenAgentx(
   state: AgentxState,
-  config: AgentxSocketConfig,
+  initial: AgentxSocketConfig,
   { faults, cohort, refusals = faults, binder = OWN_BINDER, isServing = () => true }: AgentxTerms,
-): Promise<Listener> {
+): Promise<AgentxListener> {
+  let config = initial;
   const { listen, tls } = config;
   const name = formatAgentxAddress(listen);
+  /** For each connection: its policy under the present terms, or undefined if they shut it out. */
+  const policies = new WeakMap<Connection, () => SessionPolicy | undefined>();
 
-  function admit(socket: Socket, policy: SessionPolicy): void {
+  function admit(socket: Socket, policyNow: () => SessionPolicy | undefined): void {
     const { remoteAddress: address, remotePort: port } = socket;
     const remote = address && port ? { address, port } : undefined;
-    new Connection(state, streamChannel(socket), { faults, cohort, policy, remote });
+    const policy = policyNow() as SessionPolicy;
+    policies.set(new Connection(state, streamChannel(socket), { faults, cohort, policy, remote }), policyNow);
   }
   const gate =
     tls &&
     new (await import('./tls-gate.js')).TlsGate(tls, {
-      admit: (socket, client) => admit(socket, { ...config, allow: client?.allow ?? config.allow }),
+      admit: (socket, standing) =>
+        admit(socket, () => {
+          const client = standing();
+          return client && { ...config, allow: client.allow ?? config.allow };
+        }),
       refused: (address, cause) => refusals.warn(`${name}: refused ${address}: ${cause}`),
     });
 
@@ -48,7 +63,7 @@ export async function listenAgentx(
     return server.on('connection', (socket) => {
       if (!isServing()) return socket.destroy();
       socket.setNoDelay().setKeepAlive(true, KEEP_ALIVE_MS);
-      return gate ? gate.accept(socket) : admit(socket, config);
+      return gate ? gate.accept(socket) : admit(socket, () => config);
     });
   }
 
@@ -71,6 +86,20 @@ export async function listenAgentx(
   }
   server.on('error', (error) => faults.warn(`${name}: ${error.message}`));
   return {
+    async grantAccess(next) {
+      if (listen.transport !== 'unix') return;
+      await grantSocketAccess(listen.path, next).catch((error) => {
+        throw listenError(next.origin, name, error);
+      });
+    },
+    update(next) {
+      config = next;
+      if (next.tls) gate?.update(next.tls);
+      for (const connection of state.connections) {
+        const policyNow = policies.get(connection);
+        if (policyNow) connection.readmit(policyNow());
+      }
+    },
     // Closing also removes the socket's file. The connections are closed by whoever owns them.
     async close() {
       server.close();

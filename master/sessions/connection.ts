@@ -21,6 +21,7 @@ import { administer, refusal } from './administration.js';
 import type { AgentxState } from './agentx-state.js';
 import type { Cohort } from './cohort.js';
 import { Exchanges } from './exchanges.js';
+import { denial } from './registration-policy.js';
 import { Session } from './session.js';
 
 /** On what terms a connection was accepted. */
@@ -38,7 +39,7 @@ export interface Admission {
 export class Connection {
   readonly id: number;
   readonly openedAt: number;
-  readonly admission: Admission;
+  admission: Admission;
   readonly faults: ThrottledLog;
   readonly exchanges: Exchanges;
   /** In order of their IDs. */
@@ -112,6 +113,17 @@ export class Connection {
     this.end(session, `by the master (${closeReasonName(reason)})`);
     // Net-SNMP ignores Close, and only opens a new session when it loses the connection.
     if (this.sessions.size === 0) this.#stream.close();
+  }
+
+  /** Takes a new policy, or none if the peer is no longer let in. A session that breaks it is closed. */
+  readmit(policy: SessionPolicy | undefined): void {
+    for (const session of this.sessions.values()) {
+      if (policy && ![...session.regions.values()].some((region) => denial(region, policy.allow))) continue;
+      this.faults.warn(`${session.label} is closed, because the new configuration does not allow it`);
+      this.expel(session, CloseReason.other);
+    }
+    if (policy) this.admission = { ...this.admission, policy };
+    else this.#stream.close();
   }
 
   close(): void {

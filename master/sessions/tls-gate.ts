@@ -1,6 +1,6 @@
 import { constants, type X509Certificate } from 'node:crypto';
 import type { Socket } from 'node:net';
-import { createServer, type Server, type TLSSocket } from 'node:tls';
+import { createServer, type SecureContextOptions, type Server, type TLSSocket } from 'node:tls';
 import type { TlsClientConfig, TlsConfig } from '../config/transport-model.js';
 
 export const HANDSHAKE_MS = 10_000;
@@ -24,8 +24,8 @@ const CAUSES: Readonly<Record<string, string>> = {
 };
 
 export interface GateListener {
-  /** `client` is the entry that matched, if there is a list. */
-  admit(socket: TLSSocket, client: TlsClientConfig | undefined): void;
+  /** `standing` gives its entry in the settings of the time, which is empty without a list; or none if it is out. */
+  admit(socket: TLSSocket, standing: () => TlsClientConfig | undefined): void;
   refused(address: string, cause: string): void;
 }
 
@@ -38,21 +38,16 @@ interface Handshake {
 /** Lets a TCP connection through once it has completed TLS with a certificate that the configuration accepts. */
 export class TlsGate {
   readonly #server: Server;
-  readonly #clients: TlsConfig['clients'];
   readonly #listener: GateListener;
+  #config: TlsConfig;
   /** Oldest first. Node does not say which connection a TLS socket wraps, so they are found by their endpoints. */
   readonly #handshakes = new Map<string, Handshake>();
 
-  constructor({ cert, key, ca, clients }: TlsConfig, listener: GateListener) {
-    this.#clients = clients;
+  constructor(config: TlsConfig, listener: GateListener) {
+    this.#config = config;
     this.#listener = listener;
     this.#server = createServer({
-      cert,
-      key,
-      ca,
-      minVersion: 'TLSv1.2',
-      // A resumed session would not show its certificate again.
-      secureOptions: constants.SSL_OP_NO_TICKET | constants.SSL_OP_NO_RENEGOTIATION,
+      ...contextOf(config),
       requestCert: true,
       // Node would close without telling why. #judge refuses instead, before anything is read.
       rejectUnauthorized: false,
@@ -61,6 +56,13 @@ export class TlsGate {
     this.#server.on('tlsClientError', ({ code = '' }: NodeJS.ErrnoException, socket) =>
       this.#refuse(socket, CAUSES[code] ?? `the handshake failed (${code})`),
     );
+  }
+
+  update(config: TlsConfig): void {
+    // These would end under the authorities that they began with.
+    if (config.ca !== this.#config.ca) this.close();
+    this.#config = config;
+    this.#server.setSecureContext(contextOf(config));
   }
 
   accept(socket: Socket): void {
@@ -91,18 +93,25 @@ export class TlsGate {
 
   #judge(socket: TLSSocket): void {
     const certificate = socket.getPeerX509Certificate();
-    const client = certificate && this.#clients?.find((each) => matches(certificate, each));
     if (!certificate) this.#refuse(socket, 'it sent no certificate');
     else if (!socket.authorized) {
       const code = String(socket.authorizationError);
       this.#refuse(socket, CAUSES[code] ?? `its certificate is not valid (${code})`);
-    } else if (this.#clients && !client) this.#refuse(socket, `no entry of "clients" matches ${describe(certificate)}`);
+    } else if (!this.#entryOf(certificate))
+      this.#refuse(socket, `no entry of "clients" matches ${describe(certificate)}`);
     else if (!this.#finish(endpointsOf(socket))) socket.destroy();
     else {
       // After a bad record Node only reports the error, and leaves the dead connection open.
       socket.on('error', () => socket.destroy());
-      this.#listener.admit(socket, client);
+      const { ca } = this.#config;
+      // Which authority vouched for it is not known. If it is still there, the subagent comes back at once.
+      this.#listener.admit(socket, () => (hasAll(this.#config.ca, ca) ? this.#entryOf(certificate) : undefined));
     }
+  }
+
+  #entryOf(certificate: X509Certificate): TlsClientConfig | undefined {
+    const { clients } = this.#config;
+    return clients ? clients.find((each) => matches(certificate, each)) : {};
   }
 
   /** Closes the TLS socket and not the one below it: from within OpenSSL's callback, that crashes Node 20. */
@@ -124,6 +133,19 @@ export class TlsGate {
     clearTimeout(handshake?.timer);
     return handshake;
   }
+}
+
+function contextOf({ cert, key, ca }: TlsConfig): SecureContextOptions {
+  // A resumed session would not show its certificate again.
+  const secureOptions = constants.SSL_OP_NO_TICKET | constants.SSL_OP_NO_RENEGOTIATION;
+  return { cert, key, ca, minVersion: 'TLSv1.2', secureOptions };
+}
+
+/** Whether one PEM text has every certificate of another. */
+function hasAll(text: string, other: string): boolean {
+  const blocks = (pem: string): string[] => pem.replace(/\s/g, '').match(/-----BEGIN[^-]*-----[^-]*/g) ?? [];
+  const present = new Set(blocks(text));
+  return blocks(other).every((block) => present.has(block));
 }
 
 function endpointsOf({ remoteAddress, remotePort, localAddress }: Socket): string {

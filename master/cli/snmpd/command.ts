@@ -45,6 +45,7 @@ export async function snmpd(words: readonly string[]): Promise<void> {
     const config = await load(flags);
     pidFile = flags.pidFile === undefined ? undefined : new PidFile(flags.pidFile);
     await serve(config, {
+      source: () => load(flags),
       logs: logTargets(flags),
       onListening: () => pidFile?.write(),
       onReady: () => starter?.release(),
