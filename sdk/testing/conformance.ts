@@ -24,7 +24,7 @@ export async function crossCheck(
     const before = await reader.walk(subtree, { limit });
     const bulks: Varbind[][] = [];
     for (const repetitions of REPETITIONS) bulks.push(await reader.walk(subtree, { repetitions, limit }));
-    const probes = await probe(reader, before, afterSubtree(subtree));
+    const probes = await probe(reader, before, subtree);
     const later = new Map((await reader.walk(subtree, { limit })).map((varbind) => [keyOf(varbind), varbind]));
 
     const lasting = before.filter((varbind) => later.has(keyOf(varbind)));
@@ -55,7 +55,8 @@ export async function crossCheck(
 }
 
 /** Gets each instance, and starts a GetNext at names near it that a walk never starts from. */
-async function probe(reader: Reader, walked: readonly Varbind[], end: Oid) {
+async function probe(reader: Reader, walked: readonly Varbind[], subtree: Oid) {
+  const end = afterSubtree(subtree);
   const gets = new Map<string, Varbind | undefined>();
   const problems: string[] = [];
   const tried = new Set<string>();
@@ -65,7 +66,9 @@ async function probe(reader: Reader, walked: readonly Varbind[], end: Oid) {
     const parent = name.slice(0, -1);
     for (const start of [parent, [...name, 1], [...parent, MAX_SUBID]]) {
       const expected = successor(walked, start);
-      if (!expected || start.length > MAX_OID_LENGTH || tried.has(formatOid(start))) continue;
+      // From before the subtree, another object may come first.
+      if (!expected || compareOids(start, subtree) < 0 || start.length > MAX_OID_LENGTH || tried.has(formatOid(start)))
+        continue;
       tried.add(formatOid(start));
       const found = await reader.next(start, end);
       if (found && compareOids(found.name, expected.name) === 0) continue;

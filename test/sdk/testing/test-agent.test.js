@@ -68,6 +68,16 @@ test('shared rows get indexes that are free', async () => {
 });
 
 describe('checkConformance', () => {
+  test('finds no fault with neighbouring subtrees whose roots are instances', async () => {
+    const agent = await serve((sdk) => {
+      for (const oid of [`${ROOT}.1`, `${ROOT}.2`]) {
+        const get = (asked) => (asked === oid ? { type: 'Integer32', value: 1 } : undefined);
+        sdk.subtree(oid, { get, next: () => undefined });
+      }
+    });
+    expect((await agent.checkConformance()).instances).toBe(2);
+  });
+
   const rows = Array.from({ length: 20 }, (_, i) => ({ id: i + 1, n: i }));
   const from = (id = 0) => rows.filter((row) => row.id >= id);
   const [FIRST, SECOND] = [1, 2].map((n) => `${ROOT}.1.${n}`);
