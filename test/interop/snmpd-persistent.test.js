@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { netSnmp } from '../peers/net-snmp.js';
@@ -40,6 +40,7 @@ describe('after snmpd has written its persistent file', () => {
   let ours;
 
   beforeAll(async () => {
+    mkdirSync(persistentDir);
     writeFileSync(
       file,
       'rwcommunity private 127.0.0.1\nrouser a priv\nrouser "b c" priv\nrouser e priv\nrouser late priv\n',

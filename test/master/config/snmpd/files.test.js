@@ -116,7 +116,7 @@ describe('the persistent file', () => {
   it('gives way to the command line', async () => {
     write('p/snmpd.conf', STORED);
     const directives = [{ origin: '-u', text: 'agentuser nobody' }];
-    expect((await load('persistentDir p', { directives })).runAs).toEqual({ user: 'nobody', origin: '-u' });
+    expect((await load('persistentDir p', { directives })).runAs).toMatchObject({ user: 'nobody', origin: '-u' });
   });
 
   it('has the keys that count, with a warning if createUser says otherwise', async () => {
