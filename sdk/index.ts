@@ -6,6 +6,7 @@ export type { Log } from './objects/log.js';
 export type { RowOf } from './objects/mib-declaration.js';
 export type { Agent } from './session/agent.js';
 export { type ConnectOptions, connect } from './session/connect.js';
+export type { IndexReservation } from './session/index-reservation.js';
 export type { Session, SessionState } from './session/session.js';
 export type { SharedRow, SharedTable } from './session/shared-table.js';
 export { defineSubagent, type Subagent } from './session/subagent.js';

@@ -23,6 +23,7 @@ import { parseOid } from '../smi/oid.js';
 import type { Fields } from '../smi/table-index.js';
 import type { Instance } from '../smi/typed-value.js';
 import { type Claim, capabilityClaim } from './claims.js';
+import { IndexClaim, type IndexReservation } from './index-reservation.js';
 import type { Link } from './link.js';
 import { type SharedTable, type SharedTableBinding, type SharedTableDeclaration, sharedTable } from './shared-table.js';
 
@@ -62,6 +63,14 @@ export interface Agent<Options = Record<string, unknown>> extends ObjectDeclarer
     binding: ColumnChoice<Served, Writable, never> & NoInfer<SharedTableBinding<T, Chosen<T, Served, Writable, never>>>,
     ...none: IfDefinition<T>
   ): SharedTable<IndexOf<T>, Chosen<T, Served, Writable, never>>;
+
+  /**
+   * Keeps other subagents from being given the Integer32 index values of rows that this one serves in a whole table.
+   *
+   * @example
+   * agent.reserveIndexes('1.3.6.1.2.1.2.2.1.1').add(7);
+   */
+  reserveIndexes(oid: string, options?: { context?: string }): IndexReservation;
 
   /**
    * Adds a row to the master's sysORTable.
@@ -131,6 +140,22 @@ export function createAgent<Options>(host: AgentHost, options: Options): Agent<O
       declaring(`shared table ${nameOf(target)}`, () => {
         const [oid, declaration] = bindTable(target, given);
         return sharedTable(place(oid, declaration, defaults), declaration as never, objects, keep) as never;
+      }),
+
+    reserveIndexes: (oid, where = {}) =>
+      declaring(`indexes of ${oid}`, () => {
+        const claim = new IndexClaim(parseOid(oid), registrationOptions(where, defaults).context, log);
+        const giveUp = keep(claim);
+        let isDisposed = false;
+        return {
+          add: (value) => claim.want(value, !isDisposed),
+          delete: (value) => claim.want(value, false),
+          taken: claim.taken,
+          dispose() {
+            isDisposed = true;
+            giveUp();
+          },
+        };
       }),
 
     capabilities: (oid, description, where = {}) =>
