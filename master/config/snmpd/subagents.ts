@@ -9,6 +9,7 @@ import {
 } from '../bundled/snmpd-scripts.js';
 import type { Conf, Line } from './conf.js';
 import { at, type Draft, unlessEmpty } from './document.js';
+import { readInterfaces } from './interfaces.js';
 import { isYes, splitWords, usage } from './words.js';
 
 export type Subagent = 'interfaces' | 'host' | 'ip' | 'scripts' | 'overrides';
@@ -27,10 +28,6 @@ export async function readSubagents(conf: Conf, without: readonly Subagent[]): P
       own && !without.includes(bundled as Subagent) ? [{ bundled, options: unlessEmpty(own) }] : [],
     ),
   );
-}
-
-async function readInterfaces(_conf: Conf): Promise<object> {
-  return {};
 }
 
 async function readHost(conf: Conf): Promise<object> {

@@ -12,8 +12,8 @@ const UNSUPPORTED = lowerCase(`v1trapaddress quit leave_pidfile maxGetbulkRepeat
   pduStatsThreshold table add_row com2secunix perl perlInitFile certSecName snmpTlstmParams snmpTlstmAddr smuxpeer
   smuxsocket sendmail_config sendmail_stats sendmail_queue sendmail_index sendmail_stats_t sendmail_queue_t diskio
   diskio_exclude_fd diskio_exclude_loop diskio_exclude_ram dlmod storageUseNFS count_kthreads ignoreDisk procfix execfix
-  extendfix file logmatch monitor defaultMonitors linkUpDownNotifications notificationEvent setEvent strictDisman repeat
-  cron at interface ifmib_max_num_ifaces include_ifmib_iface_prefix interface_fadeout interface_replace_old defDomain
+  extendfix file logmatch monitor defaultMonitors notificationEvent setEvent strictDisman repeat
+  cron at ifmib_max_num_ifaces interface_fadeout interface_replace_old defDomain
   defTarget notificationFilter injectHandler targetAddr targetParams snmpNotifyTable snmpNotifyFilterTable
   snmpNotifyFilterProfileTable vacmAuthAccess`);
 

@@ -227,3 +227,22 @@ describe('hosts.allow and hosts.deny', () => {
     expect(await warningsOf('sysName a', options(allow, deny))).toEqual([]);
   });
 });
+
+it('chooses and describes interfaces', async () => {
+  const text = `
+    interface ppp* ppp 64000\ninterface ppp0 6 100\nlinkUpDownNotifications no
+    include_ifmib_iface_prefix eth ^lo$ ^br.\\.1.*x # the rest is noise`;
+  expect(optionsOf(await load(text)).interfaces).toEqual({
+    include: ['eth*', 'lo', 'br?.1*x*'],
+    notifications: false,
+    overrides: [
+      { name: 'ppp0', type: 6, speed: 100 },
+      { name: 'ppp*', type: 23, speed: 64000 },
+    ],
+  });
+  expect(await faultsOf('include_ifmib_iface_prefix eth[0-3]\ninterface a wire 1\ninterface a 6')).toEqual([
+    expect.stringMatching(/^1: .*"eth\[0-3]" is not supported/),
+    expect.stringMatching(/^2: .*"wire" is not known/),
+    expect.stringMatching(/^3: .*NAME TYPE SPEED/),
+  ]);
+});
