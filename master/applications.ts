@@ -32,14 +32,15 @@ export interface EngineParts {
 export function createApplications({ local, store, access, agentx, counters, log, faults, refusals }: EngineParts) {
   const targets = new Targets(store, local);
   const outboxes = new Outboxes(local.id, log, () => counters.outTraps++);
-  const table = new ProxyTable(store, targets, local.id, log);
+  const table = new ProxyTable(store, targets, local.id, agentx.statistics, log);
   const originator = new Originator({ store, targets, access, outboxes, upTime: agentx.upTime });
   agentx.onNotify = (context, varbinds) => originator.notify(context, varbinds);
   return {
     originator,
     targets,
     outboxes,
-    mounts: new Mounts(targets, agentx.registry, log),
+    proxies: table,
+    mounts: new Mounts(targets, agentx.registry, agentx.statistics, log),
     commands: new CommandResponder({ registry: agentx.registry, proxies: table, access, counters, faults, refusals }),
     notifications: new NotificationForwarder({ table, targets, access, outboxes, refusals }),
     async close(announce: boolean) {

@@ -5,10 +5,11 @@ import { configureRows } from './datastore/configured-rows.js';
 import { createDatastore, type Datastore } from './datastore/datastore.js';
 import { type Places, placeTargets } from './datastore/places.js';
 import { derived } from './datastore/row-table.js';
+import type { CommandResponder } from './dispatch/command-responder.js';
 import type { Logger } from './log/logger.js';
 import { ThrottledLog } from './log/throttled-log.js';
 import { CommunityModel, SNMP_V1, SNMP_V2C } from './message/community-model.js';
-import { createCounters } from './message/counters.js';
+import { type Counters, createCounters } from './message/counters.js';
 import { Dispatcher } from './message/dispatcher.js';
 import type { MessageModel, ModelSettings } from './message/incoming.js';
 import { SNMP_V3 } from './message/v3-message.js';
@@ -17,6 +18,7 @@ import { serveOwnMibs } from './mibs/serve-own-mibs.js';
 import { authenTraps } from './mibs/snmpv2-mib.js';
 import { SystemSettings } from './mibs/system-settings.js';
 import { COLD_START } from './notify/originator.js';
+import type { Outboxes } from './notify/outboxes.js';
 import { CommunityTable } from './security/community-table.js';
 import { LAST_BOOT, LocalEngine } from './security/local-engine.js';
 import { RefusalLog } from './security/refusal-log.js';
@@ -24,6 +26,7 @@ import { TrapSenders } from './security/usm/trap-senders.js';
 import { Usm } from './security/usm/usm.js';
 import { AgentxState } from './sessions/agentx-state.js';
 import type { State } from './state/state.js';
+import type { Targets } from './targets/targets.js';
 
 /** The master without its sockets and plugins. */
 export interface Engine {
@@ -31,6 +34,12 @@ export interface Engine {
   readonly dispatcher: Dispatcher;
   /** Takes AgentX connections. */
   readonly agentx: AgentxState;
+  readonly counters: Readonly<Counters>;
+  readonly store: Datastore;
+  readonly access: AccessControl;
+  readonly commands: CommandResponder;
+  readonly targets: Targets;
+  readonly outboxes: Outboxes;
   readonly id: Buffer;
   /** Changes all at once. Throws an OperatorError, with nothing changed, if it cannot. */
   configure(config: Config): void;
@@ -84,6 +93,7 @@ export async function createEngine(config: Config, state: State, log: Logger): P
       log.warn(`the configuration replaces ${table} of the same name that were made over SNMP`);
     }
     mounts.replace(placed.proxy);
+    applications.proxies.prune();
     access.configure(next);
     serveSystem(next.system);
     [current, places] = [next, placed];
@@ -96,6 +106,12 @@ export async function createEngine(config: Config, state: State, log: Logger): P
   return {
     dispatcher: new Dispatcher(models, applications, counters, log),
     agentx,
+    counters,
+    store,
+    access,
+    commands,
+    targets: applications.targets,
+    outboxes: applications.outboxes,
     id: local.id,
     configure,
     start() {

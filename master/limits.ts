@@ -27,4 +27,6 @@ export const LIMITS = {
   queuedNotificationBytes: 16 * 1024 * 1024,
   /** In each of the tables of users, groups, rules, views, communities and addresses, before managers can add no more. */
   rowsPerTable: 10_000,
+  /** Of plugins, of other subagents and of proxy entries, each, in `top` and in the metrics. */
+  namesInStatistics: 500,
 } as const;

@@ -6,8 +6,9 @@ import type { AgentxSocketConfig, ListenConfig, TcpConfig, TransportConfig } fro
 import type { Engine } from './engine.js';
 import type { Logger } from './log/logger.js';
 import { ThrottledLog } from './log/throttled-log.js';
+import type { Master } from './master.js';
 import { OperatorError } from './operator-error.js';
-import { dropPrivileges, runAsAccount } from './privileges.js';
+import { dropPrivileges } from './privileges.js';
 import { type AgentxListener, listenAgentx } from './sessions/agentx-listener.js';
 import { AddressWatch } from './transport/address-watch.js';
 import { LateBinder } from './transport/late-binder.js';
@@ -19,19 +20,11 @@ import { listenUdp } from './transport/udp-listener.js';
 /** How long a listener that is taken away waits to send the answers that it owes. */
 const DRAIN_MS = 10_000;
 
-/**
- * Opens every socket of a configuration, and then becomes the user of `runAs`. An address that is not up yet is left to
- * be retried. Throws an OperatorError, with nothing left open, for any other that cannot be had.
- */
-export async function openListeners(config: TransportConfig, engine: Engine, log: Logger): Promise<Listeners> {
-  const listeners = new Listeners(config, engine, log, (await runAsAccount(config))?.uid);
-  try {
-    await listeners.start(config);
-  } catch (error) {
-    await listeners.close();
-    throw error;
-  }
-  return listeners;
+export interface Surroundings {
+  /** The user of `runAs`. */
+  readonly uid?: number | undefined;
+  /** What the metrics are about. */
+  readonly master?: Master;
 }
 
 /** The master's sockets, for managers and for subagents. */
@@ -40,6 +33,7 @@ export class Listeners {
   readonly #log: Logger;
   /** The user of `runAs`. */
   readonly #uid: number | undefined;
+  readonly #master: Master | undefined;
   readonly #binder = new LateBinder();
   readonly #set: ListenerSet;
   readonly #addresses: AddressWatch;
@@ -51,7 +45,8 @@ export class Listeners {
   /** Nothing from a peer is parsed with privileges that are about to be dropped. */
   #serving: boolean;
 
-  constructor({ tcp }: TransportConfig, engine: Engine, log: Logger, uid: number | undefined) {
+  constructor({ tcp }: TransportConfig, engine: Engine, log: Logger, { uid, master }: Surroundings = {}) {
+    this.#master = master;
     this.#engine = engine;
     this.#log = log;
     this.#uid = uid;
@@ -66,6 +61,10 @@ export class Listeners {
     return this.#set.list();
   }
 
+  /**
+   * Opens every socket, and then becomes the user of `runAs`. An address that is not up yet is left to be retried.
+   * Throws an OperatorError for any other that cannot be had.
+   */
   async start(config: TransportConfig): Promise<void> {
     await this.change(config);
     if (config.runAs && process.geteuid?.() === 0) {
@@ -96,6 +95,7 @@ export class Listeners {
       const plans = [
         ...agentx.map((each) => this.#planAgentx(each)),
         ...config.listen.map((each) => this.#planSnmp(each)),
+        ...(config.metrics ? [this.#planMetrics(config.metrics.listen)] : []),
       ];
       await this.#set.change(plans, () => {
         commit();
@@ -153,6 +153,19 @@ export class Listeners {
         const receive: Receive = (message, sender) =>
           isServing() ? dispatcher.receive(message, sender) : sender.settled?.();
         return (protocol === 'udp' ? listenUdp : listenTcp)(listen, { ...terms, receive, isServing });
+      },
+    };
+  }
+
+  #planMetrics(listen: ListenConfig): Plan {
+    const terms = { binder: this.#binder, faults: strangersLog(this.#log) };
+    return {
+      protocol: 'metrics',
+      address: formatListen(listen),
+      grant: { protocol: 'tcp', host: listen.host, port: listen.port },
+      open: async (isActive) => {
+        const { listenMetrics } = await import('./metrics/endpoint.js');
+        return listenMetrics(listen, this.#master, { ...terms, isServing: () => this.#serving && isActive() });
       },
     };
   }

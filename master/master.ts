@@ -4,12 +4,15 @@ import { keepFixedKeys } from './config/fixed-keys.js';
 import type { Config } from './config/model.js';
 import { weaknessesOf } from './config/weaknesses.js';
 import { createEngine, type Engine } from './engine.js';
-import { type Listeners, openListeners } from './listeners.js';
+import { Listeners } from './listeners.js';
 import type { Logger } from './log/logger.js';
+import { ThrottledLog } from './log/throttled-log.js';
 import { OperatorError } from './operator-error.js';
 import type { PluginSet } from './plugins/plugin-set.js';
 import { runAsAccount } from './privileges.js';
 import { State } from './state/state.js';
+import type { Owner } from './state/state-folder.js';
+import type { Listener } from './transport/listener.js';
 
 /** How long a shutdown waits for the sets that have begun. */
 const SET_GRACE_MS = 3000;
@@ -20,47 +23,65 @@ export type ConfigSource = () => Promise<Config>;
 interface Parts {
   readonly state: State;
   readonly engine: Engine;
-  readonly listeners: Listeners;
   readonly log: Logger;
   readonly source: ConfigSource | undefined;
+  /** The user of `runAs`. */
+  readonly uid: number | undefined;
 }
 
-/** Connects an engine to its state, sockets and plugins. Throws an OperatorError, with nothing left open, if it cannot. */
-export async function startMaster(config: Config, log: Logger, source?: ConfigSource): Promise<Master> {
-  const state = await openState(config);
-  let engine: Engine | undefined;
+/** Opens the state and makes the engine. Throws an OperatorError, with nothing left open, if it cannot. */
+export async function openMaster(config: Config, log: Logger, source?: ConfigSource): Promise<Master> {
+  const owner = await runAsAccount(config);
+  const state = await openState(config, owner);
   try {
-    engine = await createEngine(config, state, log);
-    return new Master(config, { state, engine, listeners: await openListeners(config, engine, log), log, source });
+    return new Master(config, { state, engine: await createEngine(config, state, log), log, source, uid: owner?.uid });
   } catch (error) {
-    await engine?.stop();
-    await Promise.all([state.close(), engine?.close()]);
+    await state.close();
     throw error;
   }
 }
 
-/** A master that serves. */
+/** An engine with its state, sockets and plugins. */
 export class Master {
   readonly engine: Engine;
   readonly listeners: Listeners;
+  readonly reloads = { success: 0, failure: 0 };
   /** Resolves when every plugin has started or failed to. Requests are answered before that. */
-  readonly ready: Promise<void>;
+  ready: Promise<void> | undefined;
+  isReady = false;
   /** The one in force. */
   config: Config;
   /** Absent until there is a plugin. */
   plugins: PluginSet | undefined;
   readonly #parts: Parts;
-  #reloads: Promise<unknown> = Promise.resolve();
+  #control: Listener | undefined;
+  /** The start and the reloads, one after another. */
+  #changes: Promise<unknown> = Promise.resolve();
   #stopped: Promise<void> | undefined;
 
   constructor(config: Config, parts: Parts) {
     this.config = config;
     this.engine = parts.engine;
-    this.listeners = parts.listeners;
+    this.listeners = new Listeners(config, parts.engine, parts.log, { uid: parts.uid, master: this });
     this.#parts = parts;
+  }
+
+  /** Opens the sockets, and begins to start the plugins. Throws an OperatorError if it cannot; then call `stop`. */
+  async start(): Promise<void> {
+    let announce = (_master: Master) => {};
+    const started = new Promise<Master>((resolve) => {
+      announce = resolve;
+    });
+    const opening = this.#openSockets(started);
+    this.#changes = opening.catch(() => {});
+    await opening;
+    if (this.#stopped) throw new OperatorError('the master has stopped');
     this.engine.start();
-    this.#warn(warningsOf(config));
-    this.ready = this.#applyPlugins();
+    this.#warn(warningsOf(this.config));
+    this.ready = this.#applyPlugins().then(() => {
+      this.isReady = true;
+    });
+    announce(this);
   }
 
   /**
@@ -69,22 +90,34 @@ export class Master {
    */
   async reload(source = this.#parts.source): Promise<string[]> {
     const { log } = this.#parts;
-    const reloading = this.#reloads.then(() => this.#reload(source));
-    this.#reloads = reloading.catch(() => {});
+    const reloading = this.#changes.then(() => this.#reload(source));
+    this.#changes = reloading.catch(() => {});
     const warnings = await reloading.catch((error) => {
+      this.reloads.failure++;
       for (const line of describeError(error).split('\n')) log.error('%s', line);
       log.error('the configuration is not reloaded, and the previous one stays');
       throw error;
     });
+    this.reloads.success++;
     this.#warn(warnings);
     await this.#applyPlugins();
     log.info('reloaded the configuration');
     return warnings;
   }
 
-  stop(): Promise<void> {
-    this.#stopped ??= this.#stop();
+  /** `endSubagents` is called once the sets that have begun have ended, as the plugins are stopped. */
+  stop(endSubagents?: () => Promise<unknown>): Promise<void> {
+    this.#stopped ??= this.#stop(endSubagents);
     return this.#stopped;
+  }
+
+  async #openSockets(started: Promise<Master>): Promise<void> {
+    const { config } = this;
+    if (config.state !== undefined) {
+      const { listenControl } = await import('./control/server.js');
+      this.#control = await listenControl(config.state, started, new ThrottledLog(this.#parts.log));
+    }
+    await this.listeners.start(config);
   }
 
   async #reload(source: ConfigSource | undefined): Promise<string[]> {
@@ -114,11 +147,13 @@ export class Master {
     for (const warning of warnings) this.#parts.log.warn('%s', warning);
   }
 
-  async #stop(): Promise<void> {
-    const { engine, listeners, state } = this.#parts;
+  async #stop(endSubagents: (() => Promise<unknown>) | undefined): Promise<void> {
+    const { engine, state } = this.#parts;
     const grace = sleep(SET_GRACE_MS, undefined, { ref: false });
-    await Promise.race([Promise.all([engine.stop(), this.#reloads]), grace]);
-    await Promise.all([listeners.close(), state.close(), this.plugins?.stop()]);
+    await Promise.race([Promise.all([engine.stop(), this.#changes]), grace]);
+    // While the lock is held, or the next master's socket could be removed.
+    await this.#control?.close();
+    await Promise.all([this.listeners.close(), state.close(), this.plugins?.stop(), endSubagents?.()]);
     for (const connection of engine.agentx.connections) connection.close();
     await engine.close();
   }
@@ -128,10 +163,10 @@ function warningsOf(config: Config): string[] {
   return [...(config.warnings ?? []), ...weaknessesOf(config)];
 }
 
-async function openState(config: Config): Promise<State> {
+async function openState(config: Config, owner: Owner | undefined): Promise<State> {
   if (config.state !== undefined) {
     const { openStateFolder } = await import('./state/state-folder.js');
-    return new State(await openStateFolder(config.state, await runAsAccount(config)));
+    return new State(await openStateFolder(config.state, owner));
   }
   // With the same ID and the same count of boots, a recorded message would be good again after each start.
   if (config.engineId)

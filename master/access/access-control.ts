@@ -4,7 +4,7 @@ import type { Datastore } from '../datastore/datastore.js';
 import { derived } from '../datastore/row-table.js';
 import { isAnothersOwnKey } from '../mibs/usm-mib.js';
 import type { Principal } from './principal.js';
-import { Vacm } from './vacm.js';
+import { type Selection, Vacm } from './vacm.js';
 import type { View } from './view.js';
 
 interface Registered {
@@ -50,7 +50,11 @@ export class AccessControl {
     return this.#vacm().access(principal, context)?.[kind];
   }
 
-  mayWrite(principal: Principal, view: View, name: Oid): boolean {
+  ruleFor(principal: Principal, context: string): Selection {
+    return this.#vacm().select(principal, context);
+  }
+
+  mayWrite(principal: Principal, view: Pick<View, 'contains'>, name: Oid): boolean {
     return view.contains(name) && !isAnothersOwnKey(name, principal, this.#engineId);
   }
 }

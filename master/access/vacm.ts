@@ -15,6 +15,11 @@ export interface VacmTables {
 /** A view that is absent is RFC 3415's noSuchView. */
 export type Access = Readonly<Partial<Record<'read' | 'write' | 'notify', View>>>;
 
+export interface Selection {
+  readonly group: string | undefined;
+  readonly rule: Configured<RuleRow> | undefined;
+}
+
 /** The view-based access control model (RFC 3415), for one state of its tables. */
 export class Vacm {
   readonly #groups: ReadonlyMap<string, string>;
@@ -33,7 +38,7 @@ export class Vacm {
   access(principal: Principal, context: string): Access | undefined {
     const known = this.#decided.get(principal)?.get(context);
     if (known) return known;
-    const rule = this.#select(principal, context);
+    const { rule } = this.select(principal, context);
     if (!rule) return undefined;
     const access = { read: this.#view(rule.read), write: this.#view(rule.write), notify: this.#view(rule.notify) };
     const decided = this.#decided.get(principal) ?? new Map<string, Access>();
@@ -47,12 +52,13 @@ export class Vacm {
    * The order of vacmAccessTable: a rule for the very security model, then the longest context, then the highest
    * level. No prefix is longer than the context itself, so an exact match needs no step of its own.
    */
-  #select({ model, name, level }: Principal, context: string): Configured<RuleRow> | undefined {
+  select({ model, name, level }: Principal, context: string): Selection {
     const group = this.#groups.get(`${model} ${name}`);
-    return (this.#rules.get(group ?? '') ?? [])
+    const rule = (this.#rules.get(group ?? '') ?? [])
       .filter((rule) => (rule.model === model || rule.model === SecurityModel.any) && rule.level <= level)
       .filter((rule) => (rule.match === 'prefix' ? context.startsWith(rule.context) : context === rule.context))
       .sort((a, b) => b.model - a.model || b.context.length - a.context.length || b.level - a.level)[0];
+    return { group, rule };
   }
 
   #view(name: string): View | undefined {

@@ -28,7 +28,7 @@ export class View {
   /** Lets the common case skip every check. */
   readonly isEverything: boolean;
   /** In order of precedence. */
-  readonly #families: readonly { pattern: Pattern; included: boolean }[];
+  readonly #families: readonly (ViewFamily & { pattern: Pattern })[];
 
   constructor(families: readonly ViewFamily[]) {
     // RFC 3415 4: the longest subtree decides, and among those the lexicographically greatest.
@@ -36,6 +36,8 @@ export class View {
       .toSorted((a, b) => b.subtree.length - a.subtree.length || compareOids(b.subtree, a.subtree))
       .map(({ subtree, mask, included }) => ({
         pattern: subtree.map((subid, i) => (((mask[i >> 3] ?? 0xff) << (i & 7)) & 0x80 ? subid : ANY)),
+        subtree,
+        mask,
         included,
       }));
     this.hasWildcards = this.#families.some(({ pattern }) => pattern.includes(ANY));
@@ -44,6 +46,11 @@ export class View {
 
   contains(name: Oid): boolean {
     return this.isEverything || this.#decide(name);
+  }
+
+  /** The family that decides about a name. */
+  familyFor(name: Oid): ViewFamily | undefined {
+    return this.#families.find(({ pattern }) => matchLength(pattern, name) === pattern.length);
   }
 
   /** A place at or after `from` with nothing visible before it; END_OF_TREE if nothing visible follows. */
@@ -80,6 +87,20 @@ export class View {
     }
     return edge;
   }
+}
+
+/** What a read needs of a view. */
+export type Visibility = Pick<View, 'contains' | 'skipHidden' | 'skipVisible' | 'hasWildcards'>;
+
+/** The part of a view that lies in one subtree. */
+export function viewWithin(view: View, root: Oid): Visibility {
+  const bound = new View([{ subtree: root, mask: new Uint8Array(), included: true }]);
+  return {
+    hasWildcards: view.hasWildcards,
+    contains: (name) => bound.contains(name) && view.contains(name),
+    skipHidden: (from) => bound.skipHidden(view.skipHidden(bound.skipHidden(from))),
+    skipVisible: (from) => earlier(view.skipVisible(from), bound.skipVisible(from)),
+  };
 }
 
 function matchLength(pattern: Pattern, name: Oid): number {

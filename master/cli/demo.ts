@@ -4,17 +4,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseConfig } from '../config/load.js';
-import { OperatorError } from '../operator-error.js';
 import { refuseWorldWritable } from '../plugins/inputs.js';
 import { PACKAGE_ROOT } from '../version.js';
+import { numberFlag } from './number-flag.js';
 import { serve } from './serve.js';
 
 const EXAMPLES = '1.3.6.1.4.1.32473';
 
 export async function demo({ port }: { port: string }): Promise<void> {
-  if (!/^\d+$/.test(port) || Number(port) < 1 || Number(port) > 65535) {
-    throw new OperatorError(`--port cannot be ${JSON.stringify(port)}; write a number from 1 to 65535`);
-  }
+  numberFlag('--port', port, 1, 65535);
   const address = `127.0.0.1:${port}`;
   const home = await mkdtemp(join(tmpdir(), 'agentxd-demo-'));
   const socket = join(home, 'agentx');
@@ -22,6 +20,7 @@ export async function demo({ port }: { port: string }): Promise<void> {
     const plugins = await examplePlugins(home);
     const settings = {
       listen: [`udp:${address}`],
+      state: join(home, 'state'),
       agentx: [`unix:${socket}`],
       plugins: [{ directory: plugins }, { bundled: 'interfaces' }, { bundled: 'host' }, { bundled: 'ip' }],
       communities: [{ name: 'public', from: ['127.0.0.0/8'], read: 'all', write: 'all' }],
@@ -57,6 +56,7 @@ function shellWord(text: string): string {
 }
 
 function suggestions(address: string, plugins: string, home: string, socket: string): string {
+  const self = `node ${shellWord(fileURLToPath(new URL('main.js', import.meta.url)))}`;
   const target = `-v2c -c public ${address}`;
   return `
 agentxd is serving on udp:${address}. Try these in another terminal (Debian packages: snmp, snmpd):
@@ -72,6 +72,9 @@ agentxd is serving on udp:${address}. Try these in another terminal (Debian pack
 
   # The sessions, from AGENTX-MIB
   snmpwalk ${target} 1.3.6.1.2.1.74.1.3.2.1.3
+
+  # Who serves an OID, and how fast; "status" and "top" take the same --state
+  ${self} explain ${EXAMPLES}.1.1.0 --state ${shellWord(join(home, 'state'))}
 
   # Any AgentX subagent can join. Here Net-SNMP's snmpd serves its version for a moment.
   PATH=$PATH:/usr/sbin SNMP_PERSISTENT_DIR=${shellWord(home)} MIBS= snmpd -f -r -C -X -Ln -I versioninfo -x ${shellWord(socket)} &

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { OperatorError } from '../operator-error.js';
 import { VERSION } from '../version.js';
+import { addControlCommands } from './control/commands.js';
 import { addManagerCommands } from './manager/commands.js';
 import { addMibCommands } from './mib/commands.js';
 import { addPluginCommands } from './new/commands.js';
@@ -58,6 +59,7 @@ program
 
 program.command('snmpd').description("run in snmpd's place, with its flags and its snmpd.conf").helpOption(false);
 
+addControlCommands(program);
 addManagerCommands(program);
 addMibCommands(program);
 addPluginCommands(program);
@@ -71,5 +73,5 @@ try {
 } catch (error) {
   if (!(error instanceof OperatorError)) throw error;
   console.error(error.message);
-  process.exitCode = 1;
+  process.exitCode = error.exitCode;
 }

@@ -4,7 +4,7 @@ import { describeError } from '../../sdk/objects/log.js';
 import type { Config } from '../config/model.js';
 import { openLog } from '../log/logger.js';
 import type { LogTarget } from '../log/sinks.js';
-import { type ConfigSource, startMaster } from '../master.js';
+import { type ConfigSource, openMaster } from '../master.js';
 import { formatListen } from '../transport/listener.js';
 import { Coalescer } from './coalescer.js';
 import { exitSoon } from './exit.js';
@@ -37,14 +37,18 @@ export async function serve(config: Config, { source, logs, onListening, onReady
   const { log, written, reopen, close } = await openLog(config.log.level, logs);
   const tellSystemd = prepareReadiness((message) => stopping || log.error(message));
   try {
-    const master = await startMaster(config, log, source);
+    const master = await openMaster(config, log, source);
+    await master.start().catch(async (error) => {
+      await master.stop();
+      throw error;
+    });
     hangUps.start(async () => {
       await reopen().catch((error) => log.error('%s', describeError(error)));
       // It logs why it fails.
       if (!stopping) await master.reload().catch(() => {});
     });
     onListening?.();
-    master.ready.then(() => {
+    master.ready?.then(() => {
       if (stopping) return;
       log.info(
         {

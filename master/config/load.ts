@@ -25,14 +25,22 @@ import { isBlank, type Value } from './yaml-tree.js';
 /** The most that UDP over IPv4 carries. */
 const MAX_MESSAGE_SIZE = 65507;
 
-const UNSUPPORTED = new Map([['metrics', 'a metrics endpoint']]);
-
 /** Reads and validates YAML, JSON or an snmpd.conf. Throws an OperatorError with a `FILE:LINE: cause; fix` line per fault. */
 export async function loadConfig(file: string): Promise<Config> {
   // Read once, since it may be a pipe.
   const bytes = await reportingFaults(file, () => readBytes(file, FILE_LIMITS));
   if (isSnmpdConf(bytes, file)) return (await import('./snmpd/load.js')).loadSnmpdFile(file, bytes);
   return parseConfig(await reportingFaults(file, async () => decodeText(bytes)), file);
+}
+
+/** Of YAML it reads only that key, since the rest may be at fault or need the master's secrets. */
+export async function loadStateFolder(file: string): Promise<string | undefined> {
+  const bytes = await reportingFaults(file, () => readBytes(file, FILE_LIMITS));
+  if (isSnmpdConf(bytes, file)) return (await (await import('./snmpd/load.js')).loadSnmpdFile(file, bytes)).state;
+  return readYamlText(await reportingFaults(file, async () => decodeText(bytes)), file, (root, place) => {
+    const entry = findEntry(root, 'state');
+    return entry && optional(path)(entry.value, { ...place, subject: '"state"' });
+  });
 }
 
 /** Like `loadConfig`, from YAML text. `file` need not exist: messages name it, and relative paths start at its folder. */
@@ -75,7 +83,7 @@ async function readSettings(root: Value, place: Place): Promise<Config> {
       notify: notifyTargets(names),
       proxy: proxyTargets,
     },
-    { required: { listen: LISTEN_EXAMPLE }, unsupported: UNSUPPORTED },
+    { required: place.isEmbedded ? undefined : { listen: LISTEN_EXAMPLE } },
   );
   const written = await fields(root, place);
   const principals = { users: written.users ?? [], communities: written.communities ?? [] };
@@ -85,6 +93,7 @@ async function readSettings(root: Value, place: Place): Promise<Config> {
     ...TRANSPORT_DEFAULTS,
     plugins: [],
     ...written,
+    listen: written.listen ?? [],
     ...principals,
     notify: resolveAll(written.notify, principals),
     proxy: resolveAll(written.proxy, principals),

@@ -17,6 +17,8 @@ export interface Place {
   readonly subject: string;
   /** Absent where an OID must be numbers. */
   readonly names?: BackgroundNames;
+  /** A master inside an application can do without an address. */
+  readonly isEmbedded?: boolean;
   /** `FILE:LINE`, where the values come from several files. */
   readonly locate?: (line: number) => string;
 }

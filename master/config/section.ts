@@ -14,8 +14,6 @@ export interface SectionRules<Key, Required extends PropertyKey> {
   readonly required?: Readonly<Record<Required, string>>;
   /** The key that a bare value in place of the section stands for. */
   readonly shorthand?: Key;
-  /** Lower-case keys that this version lacks, each with what it would configure. */
-  readonly unsupported?: ReadonlyMap<string, string>;
   /** A slip can turn a secret into a key here, so a key is shown only if it resembles a valid one. */
   readonly holdsSecrets?: boolean;
 }
@@ -68,18 +66,12 @@ function sectionEntries(value: Value, place: Place, keys: readonly string[], rul
 }
 
 function describeUnknown(entry: Entry, meant: string | undefined, keys: readonly string[], rules: Rules): string {
-  const feature = rules.unsupported?.get(entry.key.toLowerCase());
-  if (feature) return notSupported(entry, feature);
   if (meant) return `unknown key ${quote(entry.key)}; did you mean "${meant}"?`;
   // `key value` or `key=value` with a colon further on swallows the value, whatever section it is in.
   const shown = rules.holdsSecrets
     ? '(not shown, in case it is a secret)'
     : quote(entry.key.replace(/[ =:].+/s, '...'));
   return `unknown key ${shown}; the keys here are ${keys.join(', ')}`;
-}
-
-export function notSupported(entry: Entry, feature: string): string {
-  return `this version does not support ${quote(entry.key)} (${feature}); remove it`;
 }
 
 /** The entry for `key`, for a rule that needs its line or that spans several keys. */

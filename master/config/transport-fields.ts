@@ -1,5 +1,6 @@
 import { agentx } from './agentx.js';
 import { listen } from './listen.js';
+import { metrics } from './metrics.js';
 import { optional, originOf, type Reader } from './reader.js';
 import { account, boolean, integer } from './scalars.js';
 import { section } from './section.js';
@@ -24,7 +25,7 @@ const runAs: Reader<RunAsConfig> = async (value, place) => ({
 });
 
 /** The top-level keys that fill a TransportConfig. */
-export const TRANSPORT_FIELDS = { listen, agentx, tcp, runAs };
+export const TRANSPORT_FIELDS = { listen, agentx, tcp, runAs, metrics: optional(metrics) };
 
 /** For the keys that a file leaves out. */
 export const TRANSPORT_DEFAULTS = { agentx: [], tcp: TCP_DEFAULTS };

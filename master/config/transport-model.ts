@@ -10,6 +10,7 @@ export interface TransportConfig {
   readonly agentx: readonly AgentxSocketConfig[];
   readonly tcp: TcpConfig;
   readonly runAs?: RunAsConfig;
+  readonly metrics?: { readonly listen: ListenConfig };
 }
 
 /** Limits on SNMP over TCP. */

@@ -2,14 +2,15 @@ import { failure, type Outcome } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { AccessControl } from '../access/access-control.js';
-import { levelName, SecurityLevel, SecurityModel } from '../access/principal.js';
-import { View } from '../access/view.js';
+import { levelName, type Principal, SecurityLevel, SecurityModel } from '../access/principal.js';
+import { View, type Visibility, viewWithin } from '../access/view.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import { varbindsBytes } from '../message/ber-size.js';
 import type { Counters } from '../message/counters.js';
 import type { Application } from '../message/dispatcher.js';
-import type { Incoming } from '../message/incoming.js';
-import { SnmpType, varbindRoom } from '../message/snmp-pdu.js';
+import type { Incoming, Requester } from '../message/incoming.js';
+import { type SnmpPdu, SnmpType, varbindRoom } from '../message/snmp-pdu.js';
+import type { Trace } from '../metrics/tracer.js';
 import type { ProxyTable } from '../proxy/proxy-table.js';
 import type { Registry } from '../registry/registry.js';
 import type { RefusalLog } from '../security/refusal-log.js';
@@ -30,6 +31,25 @@ export interface ResponderParts {
   readonly refusals: RefusalLog;
 }
 
+/** What a principal can get at in one context. */
+export interface Reach {
+  readonly context: string;
+  /** The local one, or a proxy's. */
+  readonly registry: Registry<Region>;
+  readonly isProxied: boolean;
+  /** A row of snmpProxyTable has admitted the principal, so that its views do not apply. */
+  readonly isAdmitted: boolean;
+  /** Absent if it has no access. */
+  readonly view: View | undefined;
+}
+
+type Read = Pick<SnmpPdu, 'type' | 'error' | 'index' | 'varbinds'>;
+
+/** Matches only the proxy entries that take any principal. */
+const OWNER: Principal = { model: SecurityModel.any, name: '', level: SecurityLevel.noAuthNoPriv };
+/** For the varbinds of a read that has no message to fit into. */
+const LOCAL_ROOM = 1024 * 1024;
+
 /** RFC 3413 3.2: chooses the view for a request, and starts its operation. */
 export class CommandResponder implements Application {
   readonly #parts: ResponderParts;
@@ -43,39 +63,56 @@ export class CommandResponder implements Application {
     this.#parts = parts;
   }
 
-  process(request: Incoming, done: (outcome?: Outcome) => void): void {
-    const { registry, proxies, access, faults } = this.#parts;
-    const { pdu, context, v1 } = request;
-    const route = proxies.route(request);
-    if (this.#stopping || (!route && !this.#isLocal(request))) {
+  process(request: Incoming, done: (outcome?: Outcome) => void, trace?: Trace): void {
+    const { pdu, v1 } = request;
+    const isSet = pdu.type === SnmpType.Set;
+    const reach = this.reach(request, isSet);
+    if (this.#stopping || !reach) {
+      if (!this.#stopping) this.#reportUnreachable(request);
       done();
       return;
     }
-    const isSet = pdu.type === SnmpType.Set;
-    const view = route?.admits ? View.EVERYTHING : access.view(request.principal, context, isSet ? 'write' : 'read');
-    if (!view) {
+    if (!reach.view) {
       this.#refuse(request);
       done(failure(ErrorStatus.authorizationError));
       return;
     }
-
-    // Some subagents keep transaction IDs in a signed integer, and take 0 for none.
-    this.#transactionId = (this.#transactionId % 0x7fff_ffff) + 1;
-    const operation: Operation = {
-      registry: route?.registry ?? registry,
-      faults,
-      context,
-      view,
-      transactionId: this.#transactionId,
-      varbinds: pdu.varbinds,
-      // RFC 3416 4.2.5: a set's reply has to fit whichever varbind it names.
-      room: varbindRoom(request.maxPduBytes, pdu.requestId, isSet ? pdu.varbinds.length : 0),
-      done,
-    };
+    // RFC 3416 4.2.5: a set's reply has to fit whichever varbind it names.
+    const room = varbindRoom(request.maxPduBytes, pdu.requestId, isSet ? pdu.varbinds.length : 0);
+    const operation = this.#operation(reach, reach.view, pdu, room, done, trace);
     if (isSet) this.#set(request, operation, done);
-    else if (pdu.type === SnmpType.Get) new Get(operation).run();
-    else if (pdu.type === SnmpType.GetNext) new Walk(operation, { v1 }).run();
-    else new Walk(operation, { v1, bulk: { nonRepeaters: pdu.error, maxRepetitions: pdu.index } }).run();
+    else startRead(operation, pdu, v1);
+  }
+
+  /** Undefined if the context is neither here nor proxied. */
+  reach(requester: Requester, isSet: boolean): Reach | undefined {
+    const { registry, proxies, access } = this.#parts;
+    const { principal, context, contextEngineId } = requester;
+    const kind = isSet ? 'write' : 'read';
+    const route = proxies.route(requester, kind);
+    if (!route && (contextEngineId || !access.hasContext(context))) return undefined;
+    const isAdmitted = route?.admits ?? false;
+    const view = isAdmitted ? View.EVERYTHING : access.view(principal, context, kind);
+    return { context, registry: route?.registry ?? registry, isProxied: route !== undefined, isAdmitted, view };
+  }
+
+  /** For the master's owner, to whom no view applies. */
+  wholeContext(context: string): Reach {
+    const reach = this.reach({ principal: OWNER, context, contextEngineId: undefined }, false);
+    const local = { context, registry: this.#parts.registry, isProxied: false, isAdmitted: false };
+    return { ...(reach ?? local), view: View.EVERYTHING };
+  }
+
+  /** A read that comes in no message, and so is in none of the counters of SNMP. It looks only `within` a subtree. */
+  read(
+    reach: Reach,
+    pdu: Read,
+    { trace, within }: { trace?: Operation['trace']; within?: Oid } = {},
+  ): Promise<Outcome> {
+    const { view } = reach;
+    if (!view) return Promise.resolve(failure(ErrorStatus.authorizationError));
+    const narrowed = within ? viewWithin(view, within) : view;
+    return new Promise((done) => startRead(this.#operation(reach, narrowed, pdu, LOCAL_ROOM, done, trace), pdu, false));
   }
 
   /** Takes no more requests, and resolves when the sets that have begun have ended. */
@@ -84,14 +121,25 @@ export class CommandResponder implements Application {
     await Promise.all(this.#runningSets);
   }
 
-  /** Sends a Report if it is not (RFC 3412 4.2.2.1, RFC 3413 3.2 and 3.5.1.1). */
-  #isLocal(request: Incoming): boolean {
-    const { contextEngineId, context } = request;
-    if (contextEngineId)
-      request.report(this.#parts.proxies.knowsEngine(contextEngineId) ? 'proxyDrops' : 'unknownPDUHandlers');
-    else if (!this.#parts.access.hasContext(context)) request.report('unknownContexts');
-    else return true;
-    return false;
+  #operation(
+    { registry, context }: Reach,
+    view: Visibility,
+    { varbinds }: Read,
+    room: number,
+    done: Operation['done'],
+    trace: Operation['trace'],
+  ): Operation {
+    // Some subagents keep transaction IDs in a signed integer, and take 0 for none.
+    this.#transactionId = (this.#transactionId % 0x7fff_ffff) + 1;
+    const { faults } = this.#parts;
+    return { registry, faults, context, view, transactionId: this.#transactionId, varbinds, room, trace, done };
+  }
+
+  /** RFC 3412 4.2.2.1, RFC 3413 3.2 and 3.5.1.1 */
+  #reportUnreachable(request: Incoming): void {
+    const { contextEngineId } = request;
+    if (!contextEngineId) request.report('unknownContexts');
+    else request.report(this.#parts.proxies.knowsEngine(contextEngineId) ? 'proxyDrops' : 'unknownPDUHandlers');
   }
 
   #refuse({ principal, context, sender, pdu }: Incoming): void {
@@ -124,4 +172,10 @@ export class CommandResponder implements Application {
     });
     this.#runningSets.add(running);
   }
+}
+
+function startRead(operation: Operation, { type, error, index }: Read, v1: boolean): void {
+  if (type === SnmpType.Get) new Get(operation).run();
+  else if (type === SnmpType.GetNext) new Walk(operation, { v1 }).run();
+  else new Walk(operation, { v1, bulk: { nonRepeaters: error, maxRepetitions: index } }).run();
 }

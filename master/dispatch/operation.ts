@@ -1,7 +1,8 @@
 import type { Outcome } from '../../sdk/agentx/pdu.js';
 import type { Varbind } from '../../sdk/smi/varbind.js';
-import type { View } from '../access/view.js';
+import type { Visibility } from '../access/view.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
+import type { Trace } from '../metrics/tracer.js';
 import type { Registry } from '../registry/registry.js';
 import type { Region } from './provider.js';
 
@@ -10,11 +11,13 @@ export interface Operation {
   readonly registry: Registry<Region>;
   readonly faults: ThrottledLog;
   readonly context: string;
-  readonly view: View;
+  readonly view: Visibility;
   readonly transactionId: number;
   readonly varbinds: readonly Varbind[];
   /** Bytes for the reply's varbinds. */
   readonly room: number;
+  /** Present while the request is traced. */
+  readonly trace?: Pick<Trace, 'exchange'>;
   /** Called exactly once. */
   done(outcome: Outcome): void;
 }

@@ -1,5 +1,6 @@
 import { failure, type Outcome, type Registration, type RequestPdu } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
+import type { ProviderStats } from '../metrics/provider-stats.js';
 
 /** What a provider's GetNext and GetBulk can be trusted with. */
 export interface ReadAbilities {
@@ -18,6 +19,8 @@ export interface ReadAbilities {
 export interface Provider {
   /** For the log. */
   readonly label: string;
+  /** Kept by the provider, except for its wrong answers. */
+  readonly stats: ProviderStats;
   readonly abilities: ReadAbilities;
   /** For one that cannot undo: it is sent CommitSet only after the others have committed. */
   readonly commitsLast?: boolean;

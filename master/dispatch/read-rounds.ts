@@ -76,17 +76,19 @@ export abstract class ReadRounds<A extends Ask> {
 
   /** A wrong answer costs the request, and leaves the session alone. */
   protected reject(provider: Provider, ask: Ask, fault: string): void {
+    provider.stats.wrongAnswers++;
     this.operation.faults.warn(`${provider.label} gave a wrong answer: ${fault}`);
     this.finish(failure(ErrorStatus.genErr, ask.position));
   }
 
   #send(batch: Batch<A>): void {
     const { provider, type, ranges } = batch;
-    const { context, transactionId } = this.operation;
+    const { context, transactionId, trace } = this.operation;
     const most = Math.floor(provider.abilities.bulkVarbinds / ranges.length);
     batch.repetitions = type === PduType.GetBulk ? Math.min(batch.repetitions, most) : 0;
     const pdu = { type, context, ranges, nonRepeaters: 0, maxRepetitions: batch.repetitions };
-    provider.request(pdu, transactionId, batch.seconds, (answer) => this.#answered(batch, answer));
+    const done = (answer: Outcome) => this.#answered(batch, answer);
+    provider.request(pdu, transactionId, batch.seconds, trace?.exchange(provider, pdu, transactionId, done) ?? done);
   }
 
   #answered(batch: Batch<A>, answer: Outcome): void {

@@ -63,21 +63,19 @@ function route({ registry, context, mayWrite, varbinds }: SetOperation): Share[]
 }
 
 async function runPhases(
-  { context, transactionId, varbinds }: SetOperation,
+  { context, transactionId, varbinds, trace }: SetOperation,
   shares: readonly Share[],
 ): Promise<Outcome> {
+  const send = ({ provider, seconds }: Share, pdu: RequestPdu, done: (outcome: Outcome) => void) =>
+    provider.request(pdu, transactionId, seconds, trace?.exchange(provider, pdu, transactionId, done) ?? done);
   const ask = (some: readonly Share[], pduFor: (share: Share) => RequestPdu) =>
     Promise.all(
       some.map(
-        (share) =>
-          new Promise<Answer>((done) =>
-            share.provider.request(pduFor(share), transactionId, share.seconds, (outcome) => done({ share, outcome })),
-          ),
+        (share) => new Promise<Answer>((done) => send(share, pduFor(share), (outcome) => done({ share, outcome }))),
       ),
     );
   const cleanUp = (some: readonly Share[]) => {
-    for (const { provider, seconds } of some)
-      provider.request({ type: PduType.CleanupSet }, transactionId, seconds, () => {});
+    for (const share of some) send(share, { type: PduType.CleanupSet }, () => {});
   };
 
   const tested = await ask(shares, (share) => ({ type: PduType.TestSet, context, varbinds: share.varbinds }));

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { constants, openSync } from 'node:fs';
 import pino from 'pino';
-import { describeError } from '../../sdk/objects/log.js';
+import { describeError, type Log } from '../../sdk/objects/log.js';
 import { OperatorError } from '../operator-error.js';
 import type { Level } from './throttled-log.js';
 
@@ -10,6 +10,7 @@ export type LogTarget = { readonly levels?: readonly Level[] } & (
   | { readonly kind: 'stderr' | 'stdout' }
   | { readonly kind: 'file'; readonly path: string; readonly append?: boolean }
   | { readonly kind: 'syslog'; readonly facility: string }
+  | { readonly kind: 'calls'; readonly log: Log }
 );
 
 /** Takes pino's lines of JSON without ever blocking. */
@@ -30,9 +31,21 @@ const { O_WRONLY, O_CREAT, O_APPEND, O_TRUNC } = constants;
 
 export async function openSink(target: LogTarget): Promise<Sink> {
   if (target.kind === 'syslog') return (await import('./syslog.js')).syslogSink(target.facility);
+  if (target.kind === 'calls') return callSink(target.log);
   if (target.kind === 'file') return fileSink(target.path, target.append ?? true);
   const format = process[target.kind].isTTY ? (await import('./readable.js')).readable : undefined;
   return descriptorSink(target.kind === 'stdout' ? 1 : 2, format);
+}
+
+/** For an application's own log. */
+function callSink(log: Log): Sink {
+  return {
+    write(line, level) {
+      const { plugin, subagent = plugin, msg } = JSON.parse(line);
+      log[level](subagent === undefined ? msg : `${subagent}: ${msg}`);
+    },
+    async close() {},
+  };
 }
 
 function fileSink(path: string, append: boolean): Sink {

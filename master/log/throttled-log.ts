@@ -1,3 +1,4 @@
+import { Allowance } from './allowance.js';
 import type { LineLog } from './logger.js';
 
 export type Level = 'debug' | 'info' | 'warn' | 'error';
@@ -7,17 +8,14 @@ export class ThrottledLog {
   /** While set, every line has the debug level. */
   muted = false;
   readonly #log: LineLog;
-  readonly #burst: number;
-  readonly #perSecond: number;
-  #allowance: number;
-  #checkedAt = performance.now();
-  #suppressed = 0;
+  readonly #allowance: Allowance;
+  /** Apart, so that turning on the debug level hides no warning. */
+  readonly #debugAllowance: Allowance;
 
   constructor(log: LineLog, burst = 30, perSecond = 1) {
     this.#log = log;
-    this.#burst = burst;
-    this.#perSecond = perSecond;
-    this.#allowance = burst;
+    this.#allowance = new Allowance(burst, perSecond);
+    this.#debugAllowance = new Allowance(burst, perSecond);
   }
 
   warn(message: string): void {
@@ -27,15 +25,7 @@ export class ThrottledLog {
   write(wanted: Level, message: string): void {
     const level = this.muted ? 'debug' : wanted;
     if (!this.#log.isLevelEnabled(level)) return;
-    const now = performance.now();
-    this.#allowance = Math.min(this.#burst, this.#allowance + ((now - this.#checkedAt) / 1000) * this.#perSecond);
-    this.#checkedAt = now;
-    if (this.#allowance < 1) {
-      this.#suppressed++;
-      return;
-    }
-    this.#allowance--;
-    this.#log[level](this.#suppressed > 0 ? { suppressed: this.#suppressed } : {}, '%s', message);
-    this.#suppressed = 0;
+    const suppressed = (level === 'debug' ? this.#debugAllowance : this.#allowance).take();
+    if (suppressed !== undefined) this.#log[level](suppressed > 0 ? { suppressed } : {}, '%s', message);
   }
 }

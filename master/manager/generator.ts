@@ -1,3 +1,4 @@
+import type { Outcome } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus, SnmpError, type StatusName } from '../../sdk/smi/error-status.js';
 import { formatOid, type Oid } from '../../sdk/smi/oid.js';
 import { ValueType, type Varbind, valueless } from '../../sdk/smi/varbind.js';
@@ -79,15 +80,18 @@ export class CommandGenerator {
   }
 
   async #ask(peer: Peer, asked: Question, signal: AbortSignal | undefined): Promise<readonly Varbind[]> {
-    const { error, index, varbinds } = await peer.request(asked, this.#scope, { signal });
-    if (error === ErrorStatus.noError) return varbinds;
-    const status = STATUS_NAMES.get(error);
-    if (!status)
-      throw new ManagerError('protocol', `${peer.label}: it answered with the unknown error status ${error}`);
-    const culprit = asked.varbinds[index - 1];
-    const blame = culprit && formatOid(culprit.name);
-    throw new SnmpError(status, { blame, message: `${peer.label} answered ${status}${blame ? ` for ${blame}` : ''}` });
+    return varbindsOrThrow(peer.label, asked.varbinds, await peer.request(asked, this.#scope, { signal }));
   }
+}
+
+/** Turns an error status into an SnmpError that blames one of the varbinds that were `asked`. */
+export function varbindsOrThrow(label: string, asked: readonly Varbind[], { error, index, varbinds }: Outcome) {
+  if (error === ErrorStatus.noError) return varbinds;
+  const status = STATUS_NAMES.get(error);
+  if (!status) throw new ManagerError('protocol', `${label}: it answered with the unknown error status ${error}`);
+  const culprit = asked[index - 1];
+  const blame = culprit && formatOid(culprit.name);
+  throw new SnmpError(status, { blame, message: `${label} answered ${status}${blame ? ` for ${blame}` : ''}` });
 }
 
 export function hasStatus(error: unknown, status: StatusName): boolean {

@@ -1,14 +1,12 @@
-import { compareOids, type Oid } from '../../sdk/smi/oid.js';
 import type { Instance } from '../../sdk/smi/typed-value.js';
 import type { Varbind } from '../../sdk/smi/varbind.js';
 import { notificationHead } from '../message/v1-trap.js';
 import { fields, list, optionalSignal, parsing, wholeNumber } from './arguments.js';
 import { CommandGenerator } from './generator.js';
-import { ManagerError } from './manager-error.js';
 import { readOid } from './oid-names.js';
 import type { ManagerOptions } from './options.js';
+import { readingCalls, signalIn } from './reading-calls.js';
 import { type Reading, toReading, toVarbind } from './readings.js';
-import { DEFAULT_REPETITIONS, walk } from './walk.js';
 
 interface CallOptions {
   /** Makes the call reject with the signal's reason. */
@@ -31,7 +29,7 @@ interface NotifyOptions extends CallOptions {
 }
 
 /** One reading for each item, so that a literal list can be destructured. */
-type Readings<Asked extends readonly unknown[]> = { -readonly [Position in keyof Asked]: Reading };
+export type Readings<Asked extends readonly unknown[]> = { -readonly [Position in keyof Asked]: Reading };
 
 /**
  * Talks to one agent. Calls may overlap. An error status rejects with an SnmpError whose `blame` is the OID, a bad
@@ -102,15 +100,6 @@ export interface Manager {
 export function createManager(options: ManagerOptions): Manager {
   const generator = new CommandGenerator(options);
 
-  async function read<Oids extends readonly string[]>(operation: 'get' | 'next', oids: Oids, options?: CallOptions) {
-    const asked = names(oids);
-    const varbinds = await generator[operation](asked, signalIn(options));
-    const fits = ({ name }: Varbind, i: number) => operation === 'next' || compareOids(name, asked[i] as Oid) === 0;
-    if (varbinds.length !== asked.length || !varbinds.every(fits))
-      throw new ManagerError('protocol', `${generator.label}: its answer is not about the names that were asked for`);
-    return varbinds.map(toReading) as Readings<Oids>;
-  }
-
   async function notify(operation: 'trap' | 'inform', oid: string, instances: unknown = [], options: unknown = {}) {
     const { signal, upTime } = fields('options', options, ['signal', 'upTime']);
     const ticks = wholeNumber('upTime', upTime ?? Math.floor(process.uptime() * 100) % 2 ** 32, 0, 2 ** 32 - 1);
@@ -122,20 +111,7 @@ export function createManager(options: ManagerOptions): Manager {
   }
 
   return {
-    get: (oids, options) => read('get', oids, options),
-    next: (oids, options) => read('next', oids, options),
-    async bulk(oids, options = {}) {
-      const given = fields('options', options, ['signal', 'nonRepeaters', 'maxRepetitions']);
-      const asked = names(oids);
-      const nonRepeaters = wholeNumber('nonRepeaters', given.nonRepeaters ?? 0, 0, asked.length);
-      const { repetitions, signal } = walkTerms(given);
-      return (await generator.bulk(asked, nonRepeaters, repetitions, signal)).map(toReading);
-    },
-    async *walk(oid, options = {}) {
-      const terms = walkTerms(fields('options', options, ['signal', 'maxRepetitions']));
-      const root = parsing('oid', () => readOid(oid));
-      for await (const varbind of walk(generator, root, terms)) yield toReading(varbind);
-    },
+    ...readingCalls(generator),
     set: async (instances, options) => (await generator.set(varbindsOf(instances), signalIn(options))).map(toReading),
     trap: (...given) => notify('trap', ...given),
     inform: (...given) => notify('inform', ...given),
@@ -143,18 +119,6 @@ export function createManager(options: ManagerOptions): Manager {
   };
 }
 
-function names(oids: unknown): Oid[] {
-  return Array.from(list('oids', oids), (oid, i) => parsing(`oids[${i}]`, () => readOid(oid)));
-}
-
 function varbindsOf(instances: unknown): Varbind[] {
   return Array.from(list('instances', instances), (instance, i) => toVarbind(`instances[${i}]`, instance));
-}
-
-function signalIn(options: unknown = {}): AbortSignal | undefined {
-  return optionalSignal(fields('options', options, ['signal']).signal);
-}
-
-function walkTerms({ maxRepetitions = DEFAULT_REPETITIONS, signal }: { maxRepetitions?: unknown; signal?: unknown }) {
-  return { repetitions: wholeNumber('maxRepetitions', maxRepetitions, 0), signal: optionalSignal(signal) };
 }

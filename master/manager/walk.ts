@@ -5,6 +5,9 @@ import { ManagerError } from './manager-error.js';
 
 export const DEFAULT_REPETITIONS = 10;
 
+/** Whatever can be asked as an agent is. */
+export type Reader = Pick<CommandGenerator, 'get' | 'next' | 'bulk' | 'label' | 'isV1'>;
+
 export interface WalkTerms {
   /** 0: use GetNext. */
   readonly repetitions: number;
@@ -26,7 +29,7 @@ export class NotAdvancing extends ManagerError {
 }
 
 /** The instances below `root`, or else `root` if it is one. */
-export async function* walk(generator: CommandGenerator, root: Oid, terms: WalkTerms): AsyncGenerator<Varbind> {
+export async function* walk(generator: Reader, root: Oid, terms: WalkTerms): AsyncGenerator<Varbind> {
   let isEmpty = true;
   for await (const step of descendants(generator, root, terms)) {
     if (step === 'noSuchName' || isException(step)) break;
@@ -37,7 +40,7 @@ export async function* walk(generator: CommandGenerator, root: Oid, terms: WalkT
 }
 
 /** The instance of that name, if there is one. */
-export async function leaf(generator: CommandGenerator, name: Oid, signal?: AbortSignal): Promise<Varbind[]> {
+export async function leaf(generator: Reader, name: Oid, signal?: AbortSignal): Promise<Varbind[]> {
   try {
     const varbinds = await generator.get([name], signal);
     return varbinds.filter((varbind) => !isException(varbind) && compareOids(varbind.name, name) === 0);
@@ -49,7 +52,7 @@ export async function leaf(generator: CommandGenerator, name: Oid, signal?: Abor
 
 /** What lies below `root`. If the MIB ends there, the last step is how the agent said so. */
 export async function* descendants(
-  generator: CommandGenerator,
+  generator: Reader,
   root: Oid,
   { repetitions: wanted, signal }: WalkTerms,
 ): AsyncGenerator<Varbind | 'noSuchName'> {

@@ -1,6 +1,9 @@
 import { failure, type Outcome } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { LineLog } from '../log/logger.js';
+import { ThrottledLog } from '../log/throttled-log.js';
+import { NO_RESPONSE, RequestCounts } from '../metrics/request-counts.js';
+import { type Trace, Tracer } from '../metrics/tracer.js';
 import { Backlog } from './backlog.js';
 import { BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
 import { varbindsBytes } from './ber-size.js';
@@ -14,7 +17,7 @@ export interface Application {
    * Calls `done` once, with nothing if there is to be no reply. Varbinds that come with success fit the reply; those
    * with an error are ignored.
    */
-  process(request: Incoming, done: (outcome?: Outcome) => void): void;
+  process(request: Incoming, done: (outcome?: Outcome) => void, trace?: Trace): void;
 }
 
 /** RFC 3412 4.2.2: who takes which class of PDU. */
@@ -46,16 +49,19 @@ const ERRORS_OUT: readonly (CounterName | undefined)[] = [
 /** RFC 3412 4.2: takes each message to the model of its version, its PDU to the application, and the reply back. */
 export class Dispatcher {
   readonly backlog = new Backlog();
+  readonly requests = new RequestCounts();
   readonly #models: ReadonlyMap<number, MessageModel>;
   readonly #applications: Applications;
   readonly #counters: Counters;
-  readonly #log: LineLog;
+  readonly #drops: ThrottledLog;
+  readonly #tracer: Tracer;
 
   constructor(models: ReadonlyMap<number, MessageModel>, applications: Applications, counters: Counters, log: LineLog) {
     this.#models = models;
     this.#applications = applications;
     this.#counters = counters;
-    this.#log = log;
+    this.#drops = new ThrottledLog(log);
+    this.#tracer = new Tracer(log);
   }
 
   receive(message: Buffer, sender: Sender): void {
@@ -63,16 +69,23 @@ export class Dispatcher {
     const request = this.#prepare(message, sender);
     const kind = request && this.#classify(request.pdu);
     const application = kind && this.#applications[kind];
+    const trace = request && this.#tracer.begin(request, message.length);
     if (request && application) {
       const wave = this.backlog.enter();
-      application.process(request, (outcome) => {
-        if (outcome) this.#respond(request, outcome);
-        this.backlog.leave(wave);
-        sender.settled?.();
-      });
+      application.process(
+        request,
+        (outcome) => {
+          if (outcome) this.#respond(request, outcome, trace);
+          else this.#leaveUnanswered(request, trace);
+          this.backlog.leave(wave);
+          sender.settled?.();
+        },
+        trace,
+      );
       return;
     }
     if (kind) request.report('unknownPDUHandlers');
+    if (request) this.#leaveUnanswered(request, trace);
     sender.settled?.();
   }
 
@@ -81,12 +94,14 @@ export class Dispatcher {
       const reader = new BerReader(message);
       reader.enterLast(SEQUENCE);
       const model = this.#models.get(reader.integer());
-      if (!model) this.#counters.inBadVersions++;
-      return model?.prepare(reader, sender);
+      if (model) return model.prepare(reader, sender);
+      this.#counters.inBadVersions++;
+      this.#drops.write('debug', `dropped a message of an unknown version from ${sender.address}`);
+      return undefined;
     } catch (error) {
       if (!(error instanceof MalformedMessage)) throw error;
       this.#counters.inASNParseErrs++;
-      this.#log.debug(`dropped a malformed message from ${sender.address}: ${error.cause}`);
+      this.#drops.write('debug', `dropped a malformed message from ${sender.address}: ${error.cause}`);
       return undefined;
     }
   }
@@ -109,7 +124,7 @@ export class Dispatcher {
     return 'commands';
   }
 
-  #respond(request: Incoming, result: Outcome): void {
+  #respond(request: Incoming, result: Outcome, trace: Trace | undefined): void {
     const counters = this.#counters;
     const mapped = request.v1 ? toV1(result) : result;
     const outcome = mapped.error === 0 ? mapped : errorResponse(request, mapped);
@@ -124,11 +139,19 @@ export class Dispatcher {
       varbindRoom(request.maxPduBytes, request.pdu.requestId) < 0 ? undefined : request.encodeResponse(outcome);
     if (!reply) {
       counters.silentDrops++;
+      this.#leaveUnanswered(request, trace);
       return;
     }
     counters.outGetResponses++;
     counters.outPkts++;
+    this.requests.add(request, outcome.error);
     request.sender.reply(reply);
+    trace?.responded(outcome, reply.length);
+  }
+
+  #leaveUnanswered(request: Incoming, trace: Trace | undefined): void {
+    this.requests.add(request, NO_RESPONSE);
+    trace?.unanswered();
   }
 }
 

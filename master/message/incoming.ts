@@ -39,6 +39,9 @@ export interface Incoming {
   report(counter: ReportCounter): void;
 }
 
+/** Who asks, and about which context. */
+export type Requester = Pick<Incoming, 'principal' | 'context' | 'contextEngineId'>;
+
 /** What every message processing model is given. */
 export interface ModelSettings {
   readonly maxMessageSize: number;

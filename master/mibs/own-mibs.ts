@@ -13,6 +13,7 @@ import { type ObjectDeclarer, Objects } from '../../sdk/objects/objects.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Provider, Region } from '../dispatch/provider.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
+import type { ProviderStats } from '../metrics/provider-stats.js';
 import type { Registry } from '../registry/registry.js';
 import { chooseProfile } from '../sessions/profiles.js';
 import { RESERVED_SUBTREES } from '../sessions/registration-policy.js';
@@ -22,13 +23,16 @@ export class OwnMibs implements Provider {
   readonly label = 'the master';
   readonly abilities = chooseProfile('', { profile: 'sdk' });
   readonly isOpen = true;
+  /** Has no times, which would cost more than many an answer. */
+  readonly stats: ProviderStats;
   readonly #registry: Registry<Region>;
   readonly #objects: Objects;
   readonly #faults: ThrottledLog;
   readonly #save: () => Promise<void>;
 
   /** `save` puts what the MIBs hold on disk. */
-  constructor(registry: Registry<Region>, faults: ThrottledLog, save: () => Promise<void>) {
+  constructor(registry: Registry<Region>, stats: ProviderStats, faults: ThrottledLog, save: () => Promise<void>) {
+    this.stats = stats;
     const startedAt = Date.now();
     this.#faults = faults;
     this.#save = save;
@@ -51,10 +55,18 @@ export class OwnMibs implements Provider {
   request(pdu: RequestPdu, transactionId: number, _seconds: number, done: (outcome: Outcome) => void): void {
     const outcome = this.#objects.responder.respond(pdu, transactionId);
     if (pdu.type === PduType.CleanupSet) return;
-    if (pdu.type === PduType.CommitSet) this.#saved(outcome, ErrorStatus.commitFailed).then(done);
-    else if (pdu.type === PduType.UndoSet) this.#saved(outcome, ErrorStatus.undoFailed).then(done);
-    else if (outcome instanceof Promise) outcome.then(done);
-    else done(outcome);
+    this.stats.requests++;
+    if (pdu.type === PduType.CommitSet) this.#answer(this.#saved(outcome, ErrorStatus.commitFailed), done);
+    else if (pdu.type === PduType.UndoSet) this.#answer(this.#saved(outcome, ErrorStatus.undoFailed), done);
+    else this.#answer(outcome, done);
+  }
+
+  #answer(outcome: Maybe<Outcome>, done: (outcome: Outcome) => void): void {
+    if (outcome instanceof Promise) outcome.then((settled) => this.#answer(settled, done));
+    else {
+      if (outcome.error !== 0) this.stats.errors++;
+      done(outcome);
+    }
   }
 
   /** All of a set reaches the disk in one write, and before the manager hears of it. */

@@ -50,7 +50,8 @@ export function serveOwnMibs(
   { state, settings, local, store, agentx, counters, contexts, maxMessageSize }: Shown,
   faults: ThrottledLog,
 ): (system: SystemConfig) => void {
-  const { objects: mib } = new OwnMibs(agentx.registry, faults, () => state.save());
+  const stats = agentx.statistics.acquire('master', 'agentxd');
+  const { objects: mib } = new OwnMibs(agentx.registry, stats, faults, () => state.save());
   const host = { mib, faults, isDurable: state.isDurable };
   serveSnmpGroup(mib, counters);
   serveAgentxMib(mib, agentx);

@@ -1,6 +1,8 @@
 import type { Logger } from '../log/logger.js';
 
 const INTERVAL_MS = 10_000;
+/** A cause may hold a size or an address, so there is no end of them. */
+const MAX_CAUSES = 20;
 
 /** Counts the notifications that are lost. The first of each cause is logged at once, and the rest summed up. */
 export class DropLog {
@@ -14,9 +16,10 @@ export class DropLog {
     this.#log = log;
   }
 
-  add(cause: string, count = 1): void {
+  add(given: string, count = 1): void {
     if (count === 0) return;
     this.total += count;
+    const cause = this.#unlogged.has(given) || this.#unlogged.size < MAX_CAUSES ? given : 'further causes';
     const earlier = this.#unlogged.get(cause);
     this.#unlogged.set(cause, earlier === undefined ? 0 : earlier + count);
     if (earlier === undefined) this.#write(cause, count);

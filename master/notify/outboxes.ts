@@ -26,6 +26,8 @@ export interface Notification {
 /** Each target has queues of its own, one for traps and one for informs, so that a dead one holds up nothing else. */
 export class Outboxes {
   readonly drops: DropLog;
+  /** Traps that have left, and informs that were acknowledged. */
+  readonly sent = { trap: 0, inform: 0 };
   readonly #localId: Uint8Array;
   readonly #onTrapSent: () => void;
   readonly #queues = new Map<Target, { readonly trap: SendQueue; readonly inform: SendQueue }>();
@@ -34,6 +36,15 @@ export class Outboxes {
     this.#localId = localId;
     this.#onTrapSent = onTrapSent;
     this.drops = new DropLog(log);
+  }
+
+  get pending(): number {
+    return [...this.#queues.keys()].reduce((sum, target) => sum + this.pendingFor(target), 0);
+  }
+
+  pendingFor(target: Target): number {
+    const queues = this.#queues.get(target);
+    return queues ? queues.trap.size + queues.inform.size : 0;
   }
 
   /** `done` is told whether the trap has left, or the inform was acknowledged. */
@@ -45,6 +56,7 @@ export class Outboxes {
     // RFC 3584 4.2.3: SNMPv1 has only traps.
     const kind = inform && !target.peer.isV1 ? 'inform' : 'trap';
     const delivered = () => {
+      this.sent[kind]++;
       if (kind === 'trap') this.#onTrapSent();
       done?.(true);
     };

@@ -26,6 +26,11 @@ export class SendQueue {
     this.#window = window;
   }
 
+  /** Waiting or running. */
+  get size(): number {
+    return this.#jobs.size + this.#running;
+  }
+
   /** Returns false if the queue is full. */
   add(job: Job): boolean {
     if (this.#jobs.size >= LIMITS.queuedNotifications || this.#bytes + job.bytes > LIMITS.queuedNotificationBytes)

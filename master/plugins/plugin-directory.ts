@@ -39,6 +39,10 @@ export class PluginDirectory {
     this.#watcher = new ChangeWatcher(() => this.#scanSoon(), log);
   }
 
+  get plugins(): Plugin[] {
+    return [...this.#plugins.values()];
+  }
+
   /** Resolves when each plugin that is there now serves or has failed once. */
   async start(): Promise<void> {
     this.#scans = this.#scan(true);

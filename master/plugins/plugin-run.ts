@@ -18,10 +18,16 @@ const COMMAND_QUIET_MS = 200;
 const SPIN_MARGIN = 2;
 const DRAIN_POLL_MS = 20;
 
+export interface PluginHistory {
+  restarts: number;
+  lastError?: { readonly message: string; readonly at: Date };
+}
+
 /** What the runs of all versions of one plugin share. */
 export interface PluginHost {
   readonly state: AgentxState;
   readonly lineage: Lineage;
+  readonly history: PluginHistory;
 }
 
 /** One run of one build, from its start to its end, with a watchdog. */

@@ -2,7 +2,7 @@ import type { BundledEntry, Config } from '../config/model.js';
 import type { Logger } from '../log/logger.js';
 import type { AgentxState } from '../sessions/agentx-state.js';
 import { bundledBuild } from './bundled-build.js';
-import { Plugin } from './plugin.js';
+import { Plugin, type PluginStatus } from './plugin.js';
 import type { PluginDirectory } from './plugin-directory.js';
 
 /** All the plugins of a configuration: its directories and its bundled subagents. */
@@ -45,6 +45,11 @@ export class PluginSet {
       starting.push(directory.start());
     }
     await Promise.all(starting);
+  }
+
+  list(): PluginStatus[] {
+    const inDirectories = [...this.#directories.values()].flatMap(({ plugins }) => plugins);
+    return [...this.#bundled.values(), ...inDirectories].flatMap(({ status }) => status ?? []);
   }
 
   async stop(): Promise<void> {

@@ -41,6 +41,10 @@ export class PluginVersion {
     this.#start();
   }
 
+  get hasFailed(): boolean {
+    return this.#failures > 0;
+  }
+
   async stop(hurry: AbortSignal): Promise<void> {
     clearTimeout(this.#timer);
     const run = this.#run;
@@ -82,7 +86,13 @@ export class PluginVersion {
       );
     }
     this.#lastFault = fault;
-    this.#timer = setTimeout(() => this.#start(), Math.min(FIRST_DELAY_MS * 2 ** (this.#failures - 1), LAST_DELAY_MS));
+    const { history } = this.#host;
+    history.lastError = { message: fault, at: new Date() };
+    const restart = () => {
+      history.restarts++;
+      this.#start();
+    };
+    this.#timer = setTimeout(restart, Math.min(FIRST_DELAY_MS * 2 ** (this.#failures - 1), LAST_DELAY_MS));
     this.#onTried();
   }
 }

@@ -14,6 +14,20 @@ import { PluginVersion } from './plugin-version.js';
 const FIRST_RETRY_MS = 2000;
 const LAST_RETRY_MS = 60_000;
 
+/** As `agentxd status --json` prints it. */
+export interface PluginStatus {
+  readonly name: string;
+  readonly path: string;
+  /** `failed`: it cannot be built, and has no earlier version. */
+  readonly state: 'starting' | 'serving' | 'restarting' | 'failed';
+  /** Whether an earlier version serves in place of what its files now hold. */
+  readonly outdated: boolean;
+  readonly isolation: 'worker' | 'process' | null;
+  readonly restarts: number;
+  readonly lastError: string | null;
+  readonly lastErrorAt: string | null;
+}
+
 /** One name in a plugin directory: the version that serves, and the one that is to replace it. */
 export class Plugin {
   readonly #host: PluginHost;
@@ -27,12 +41,31 @@ export class Plugin {
   #current: PluginVersion | undefined;
   #next: PluginVersion | undefined;
   #complaint: string | undefined;
+  #isSkipped = false;
 
   /** Once `shutdown` aborts, a version that is leaving no longer waits for the requests that it has begun. */
   constructor(name: string, state: AgentxState, log: Logger, shutdown: AbortSignal) {
     this.#shutdown = shutdown;
     this.#log = log.child({ plugin: name });
-    this.#host = { state, lineage: {} };
+    this.#host = { state, lineage: { name }, history: { restarts: 0 } };
+  }
+
+  /** Undefined if its files are no plugin. */
+  get status(): PluginStatus | undefined {
+    const { lineage, history } = this.#host;
+    const version = this.#current ?? this.#next;
+    if (!version && this.#isSkipped) return undefined;
+    const waiting = version?.hasFailed ? 'restarting' : 'starting';
+    return {
+      name: lineage.name,
+      path: version?.build.source.path ?? this.#files[0] ?? '',
+      state: lineage.serving ? 'serving' : !version && this.#complaint ? 'failed' : waiting,
+      outdated: this.#current !== undefined && (this.#next ?? this.#complaint) !== undefined,
+      isolation: version?.build.settings.isolation ?? null,
+      restarts: history.restarts,
+      lastError: history.lastError?.message ?? null,
+      lastErrorAt: history.lastError?.at.toISOString() ?? null,
+    };
   }
 
   /** What its last build depends on. */
@@ -80,6 +113,8 @@ export class Plugin {
       const meanwhile = this.#current ? '; the previous version keeps serving' : '';
       if (cause !== this.#complaint) for (const line of cause.split('\n')) this.#log[level]('%s', line + meanwhile);
       this.#complaint = cause;
+      this.#isSkipped = error instanceof NotAPlugin;
+      this.#host.history.lastError = { message: cause, at: new Date() };
     }
   }
 

@@ -6,6 +6,7 @@ import type { Places } from '../datastore/places.js';
 import type { Region } from '../dispatch/provider.js';
 import type { Logger } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
+import type { Statistics } from '../metrics/statistics.js';
 import { OperatorError } from '../operator-error.js';
 import type { Registry } from '../registry/registry.js';
 import type { Target, Targets } from '../targets/targets.js';
@@ -15,11 +16,13 @@ import { ProxyProvider } from './proxy-provider.js';
 export class Mounts {
   readonly #targets: Targets;
   readonly #registry: Registry<Region>;
+  readonly #statistics: Statistics;
   readonly #log: Logger;
   /** By the number of its entry, which a changed entry does not keep. */
   readonly #regions = new Map<number, Region>();
 
-  constructor(targets: Targets, registry: Registry<Region>, log: Logger) {
+  constructor(targets: Targets, registry: Registry<Region>, statistics: Statistics, log: Logger) {
+    this.#statistics = statistics;
     this.#targets = targets;
     this.#registry = registry;
     this.#log = log;
@@ -44,7 +47,10 @@ export class Mounts {
   /** Call once their targets are in the datastore. */
   replace(proxies: Places['proxy']): void {
     for (const [number, region] of this.#regions) {
-      if (!proxies.has(number) && this.#regions.delete(number)) this.#registry.remove(region);
+      if (proxies.has(number)) continue;
+      this.#regions.delete(number);
+      this.#registry.remove(region);
+      this.#statistics.release(region.provider.stats);
     }
     for (const [number, proxy] of proxies) if (!this.#regions.has(number)) this.#mount(number, proxy);
   }
@@ -54,6 +60,7 @@ export class Mounts {
     const provider = new ProxyProvider({
       peer: (this.#targets.named(proxyName(number)) as Target).peer,
       faults: new ThrottledLog(this.#log, 3, 0.1),
+      stats: this.#statistics.acquire('proxy', `${context} ${formatOid(subtree)}`),
       scope: { context: remoteContext },
       mount: { local: subtree, remote: remoteSubtree ?? subtree },
     });

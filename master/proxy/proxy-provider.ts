@@ -20,11 +20,13 @@ import type { PeerScope } from '../manager/dialect.js';
 import { ManagerError } from '../manager/manager-error.js';
 import type { Peer } from '../manager/peer.js';
 import { SnmpType } from '../message/snmp-pdu.js';
+import type { ProviderStats } from '../metrics/provider-stats.js';
 import { RemoteAgent } from './remote-agent.js';
 
 export interface ProxySettings {
   readonly peer: Peer;
   readonly faults: ThrottledLog;
+  readonly stats: ProviderStats;
   readonly scope: PeerScope;
   /** Absent: the whole tree, under its own names. */
   readonly mount?: { readonly local: Oid; readonly remote: Oid };
@@ -45,6 +47,7 @@ interface PendingSet {
 export class ProxyProvider implements Provider {
   readonly label: string;
   readonly abilities: ReadAbilities;
+  readonly stats: ProviderStats;
   readonly isOpen = true;
   readonly commitsLast = true;
   readonly #settings: ProxySettings;
@@ -62,6 +65,7 @@ export class ProxyProvider implements Provider {
       honoursInclude: true,
       spansRegions: false,
     };
+    this.stats = settings.stats;
     this.#settings = settings;
     this.#agent = new RemoteAgent(settings.peer, settings.scope);
   }
@@ -85,9 +89,11 @@ export class ProxyProvider implements Provider {
 
   async #limitedRead(pdu: ReadPdu): Promise<Outcome> {
     try {
-      if (this.#reads++ >= LIMITS.readsPerSession)
+      if (this.#reads++ >= LIMITS.readsPerSession) {
+        this.stats.overloaded();
         throw new ManagerError('unsendable', `${this.label} has too many requests waiting`);
-      const { error, index, varbinds } = await this.#read(pdu);
+      }
+      const { error, index, varbinds } = await this.#counted(() => this.#read(pdu));
       return error === 0 ? success(varbinds.map((varbind) => this.#inward(varbind))) : failure(error, index);
     } catch (error) {
       return this.#failed(error);
@@ -124,7 +130,7 @@ export class ProxyProvider implements Provider {
   async #commit(set: PendingSet): Promise<Outcome> {
     try {
       const varbinds = set.varbinds.map((varbind) => ({ ...varbind, name: this.#outward(varbind.name) }));
-      const { error, index } = await this.#agent.set(varbinds);
+      const { error, index } = await this.#counted(() => this.#agent.set(varbinds));
       set.applied = error === 0 || error === ErrorStatus.undoFailed;
       if (error === ErrorStatus.undoFailed) this.#timedOut = { varbinds: set.varbinds, at: performance.now() };
       return failure(error, index);
@@ -132,6 +138,20 @@ export class ProxyProvider implements Provider {
       set.applied = error instanceof ManagerError && (error.code === 'timeout' || error.code === 'disconnected');
       if (set.applied) this.#timedOut = { varbinds: set.varbinds, at: performance.now() };
       return this.#failed(error);
+    }
+  }
+
+  async #counted(ask: () => Promise<Outcome>): Promise<Outcome> {
+    const askedAt = performance.now();
+    this.stats.asked();
+    try {
+      const outcome = await ask();
+      this.stats.answered(performance.now() - askedAt, outcome.error);
+      return outcome;
+    } catch (error) {
+      if (error instanceof ManagerError && error.code === 'timeout') this.stats.timedOut(performance.now() - askedAt);
+      else this.stats.lost();
+      throw error;
     }
   }
 

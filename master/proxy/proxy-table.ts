@@ -8,9 +8,10 @@ import { LIMITS } from '../limits.js';
 import type { Logger } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
 import { SNMP_V1, SNMP_V2C } from '../message/community-model.js';
-import type { Incoming } from '../message/incoming.js';
-import { SnmpType } from '../message/snmp-pdu.js';
+import type { Requester } from '../message/incoming.js';
 import { SNMP_V3 } from '../message/v3-message.js';
+import type { ProviderStats } from '../metrics/provider-stats.js';
+import type { Statistics } from '../metrics/statistics.js';
 import { Registry } from '../registry/registry.js';
 import type { Target, Targets } from '../targets/targets.js';
 import { ProxyProvider } from './proxy-provider.js';
@@ -21,6 +22,14 @@ export interface ProxyRoute {
   readonly registry: Registry<Region>;
   /** Whether the row itself has admitted the principal. Otherwise its views apply. */
   readonly admits: boolean;
+}
+
+/** What the routes to one target share. A manager can make routes at will, by naming contexts. */
+interface Forwarding {
+  readonly targetName: string;
+  readonly registries: Map<string, Registry<Region>>;
+  readonly faults: ThrottledLog;
+  readonly stats: ProviderStats;
 }
 
 const VERSIONS: Readonly<Record<number, number>> = {
@@ -35,12 +44,14 @@ export class ProxyTable {
   readonly #store: Datastore;
   readonly #targets: Targets;
   readonly #localId: Buffer;
+  readonly #statistics: Statistics;
   readonly #log: Logger;
   readonly #rows: () => readonly ProxyRow[];
   /** Reads and sets share a provider, so that a read after a set is never given an older answer. */
-  readonly #providers = new WeakMap<Target, Map<string, Registry<Region>>>();
+  readonly #providers = new Map<Target, Forwarding>();
 
-  constructor(store: Datastore, targets: Targets, localId: Buffer, log: Logger) {
+  constructor(store: Datastore, targets: Targets, localId: Buffer, statistics: Statistics, log: Logger) {
+    this.#statistics = statistics;
     this.#store = store;
     this.#targets = targets;
     this.#localId = localId;
@@ -64,16 +75,16 @@ export class ProxyTable {
   }
 
   /** RFC 3413 7.1: the first row that has a target. */
-  route(request: Incoming): ProxyRoute | undefined {
+  route(request: Requester, type: 'read' | 'write'): ProxyRoute | undefined {
     if (this.#rows().length === 0 || Buffer.byteLength(request.context) > LIMITS.contextBytes) return undefined;
-    for (const row of this.select(request, request.pdu.type === SnmpType.Set ? 'write' : 'read')) {
+    for (const row of this.select(request, type)) {
       const target = this.#targets.named(row.target);
       if (target) return { registry: this.#registry(target, row, request), admits: !row.configured };
     }
     return undefined;
   }
 
-  select({ contextEngineId = this.#localId, context, principal }: Incoming, type: ProxyRow['type']): ProxyRow[] {
+  select({ contextEngineId = this.#localId, context, principal }: Requester, type: ProxyRow['type']): ProxyRow[] {
     const admits = ({ paramsIn }: ProxyRow) => {
       const params = this.#store.params.get({ name: paramsIn } as never);
       const { model, name, level } = principal;
@@ -94,24 +105,39 @@ export class ProxyTable {
     );
   }
 
-  #registry(target: Target, { configured }: ProxyRow, { context, contextEngineId }: Incoming): Registry<Region> {
-    const registries = this.#providers.get(target) ?? new Map<string, Registry<Region>>();
-    this.#providers.set(target, registries);
+  /** Forgets the targets that have been changed or removed. */
+  prune(): void {
+    for (const [target, { targetName, stats }] of this.#providers) {
+      if (this.#targets.named(targetName) === target) continue;
+      this.#providers.delete(target);
+      this.#statistics.release(stats);
+    }
+  }
+
+  #forwardingTo(target: Target, { configured, context, target: targetName }: ProxyRow): Forwarding {
+    let forwarding = this.#providers.get(target);
+    if (!forwarding) {
+      this.prune();
+      const name = configured && !configured.anyContext && context ? context : targetName;
+      const stats = this.#statistics.acquire('proxy', name);
+      forwarding = { targetName, registries: new Map(), faults: new ThrottledLog(this.#log, 3, 0.1), stats };
+      this.#providers.set(target, forwarding);
+    }
+    return forwarding;
+  }
+
+  #registry(target: Target, row: ProxyRow, { context, contextEngineId }: Requester): Registry<Region> {
+    const { registries, faults, stats } = this.#forwardingTo(target, row);
     const key = `${contextEngineId?.join()} ${context}`;
     let registry = registries.get(key);
     if (!registry) {
       if (registries.size >= MAX_CACHED_ROUTES) registries.clear();
       const scope = {
-        context: configured?.remoteContext ?? context,
+        context: row.configured?.remoteContext ?? context,
         contextEngineId: contextEngineId && Buffer.from(contextEngineId),
       };
       registry = new Registry();
-      registry.add(
-        new ProxyProvider({ peer: target.peer, faults: new ThrottledLog(this.#log, 3, 0.1), scope }).region(
-          context,
-          DEFAULT_PRIORITY,
-        ),
-      );
+      registry.add(new ProxyProvider({ peer: target.peer, faults, stats, scope }).region(context, DEFAULT_PRIORITY));
       registries.set(key, registry);
     }
     return registry;

@@ -5,11 +5,17 @@ import { IndexPool, indexKey, isIndexType } from './index-pool.js';
 
 type Request = Pick<IndexPdu, 'context' | 'choice' | 'varbinds'>;
 
+export interface Holding {
+  readonly context: string;
+  readonly varbind: Varbind;
+  free(): void;
+}
+
 /** Index allocation (RFC 2741 7.1.2 and 7.1.3). Each request is all or nothing. */
 export class IndexAllocator<Owner> {
   /** By context and name. A pool outlives its values, because NEW_INDEX must not give them out again. */
   readonly #objects = new Map<string, Map<ValueType, IndexPool<Owner>>>();
-  readonly #held = new Map<Owner, Map<string, () => void>>();
+  readonly #held = new Map<Owner, Map<string, Holding>>();
 
   /** `mayShare` says whether the owner may have a value that this holder has. */
   allocate(owner: Owner, request: Request, mayShare: (holder: Owner) => boolean = () => false): Outcome {
@@ -39,8 +45,16 @@ export class IndexAllocator<Owner> {
     return success(varbinds);
   }
 
+  heldBy(owner: Owner): Iterable<Holding> {
+    return this.#held.get(owner)?.values() ?? [];
+  }
+
+  countOf(owner: Owner): number {
+    return this.#held.get(owner)?.size ?? 0;
+  }
+
   releaseAll(owner: Owner): void {
-    for (const free of this.#held.get(owner)?.values() ?? []) free();
+    for (const { free } of this.heldBy(owner)) free();
     this.#held.delete(owner);
   }
 
@@ -61,7 +75,7 @@ export class IndexAllocator<Owner> {
 
     const object = `${name} ${context}`;
     const pools = this.#objects.get(object) ?? new Map<ValueType, IndexPool<Owner>>();
-    const held = this.#held.get(owner) ?? new Map<string, () => void>();
+    const held = this.#held.get(owner) ?? new Map<string, Holding>();
     const full =
       held.size >= LIMITS.indexValuesPerSession || (pools.size === 0 && this.#objects.size >= LIMITS.indexObjects);
     if (full) return AgentxError.processingError;
@@ -74,13 +88,16 @@ export class IndexAllocator<Owner> {
 
     const granted = { name, type, value };
     this.#objects.set(object, pools.set(type, pool));
-    this.#held.set(owner, held.set(holdingKey(context, granted), pool.hold(value, owner)));
+    // A copy, since the request's bytes are a part of all that was read with it.
+    const varbind = value instanceof Uint8Array ? { ...granted, value: Uint8Array.from(value) } : granted;
+    const holding = { context, varbind, free: pool.hold(value, owner) };
+    this.#held.set(owner, held.set(holdingKey(context, granted), holding));
     return granted;
   }
 
   #free(owner: Owner, key: string): void {
     const held = this.#held.get(owner);
-    held?.get(key)?.();
+    held?.get(key)?.free();
     held?.delete(key);
   }
 }

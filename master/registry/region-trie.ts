@@ -71,6 +71,16 @@ export class RegionTrie<R extends Ranked> {
     return bestBelow(this.#root, name, 0);
   }
 
+  covering(name: Oid): R[] {
+    const found: R[] = [];
+    let branches = [this.#root];
+    for (const subid of name) {
+      branches = step(branches, subid, subid);
+      found.unshift(...branches.flatMap(({ regions }) => regions).sort((a, b) => a.priority - b.priority));
+    }
+    return found;
+  }
+
   /** The first segment with names at or after `from`. If it contains `from`, its start is that very array. */
   segment(from: Oid): Segment<R> | undefined {
     let start = from;

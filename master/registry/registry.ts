@@ -41,6 +41,11 @@ export class Registry<R extends Registration> {
     return this.#contexts.get(context)?.authority(name);
   }
 
+  /** All that contain a name, the authoritative one first. */
+  covering(context: string, name: Oid): R[] {
+    return this.#contexts.get(context)?.covering(name) ?? [];
+  }
+
   /** Where a search for names at or after `from` has to look first. */
   segment(context: string, from: Oid): Segment<R> | undefined {
     return this.#contexts.get(context)?.segment(from);

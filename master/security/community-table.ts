@@ -29,6 +29,8 @@ interface Source {
   readonly mask: Uint8Array;
 }
 
+type Origin = Pick<Sender, 'transport' | 'address' | 'port'>;
+
 const MAX_CACHED_ADDRESSES = 4096;
 
 /** The community-based security model (RFC 3584 5.2.1), for one state of its tables' active rows. */
@@ -72,7 +74,7 @@ export class CommunityTable {
   }
 
   /** The first row that matches, unless it denies. */
-  authenticate(name: string, sender: Sender, model: number): Community | undefined {
+  authenticate(name: string, sender: Origin, model: number): Community | undefined {
     for (const community of this.#byName.get(name) ?? []) {
       if (community.model !== undefined && community.model !== model) continue;
       if (!community.source || this.#matches(community.source, sender)) return community.deny ? undefined : community;
@@ -80,7 +82,15 @@ export class CommunityTable {
     return undefined;
   }
 
-  #matches({ transport, address, mask }: Source, sender: Sender): boolean {
+  /** The first row that admits some source. */
+  firstGrant(name: string, model: number): Community | undefined {
+    const entry = this.#byName
+      .get(name)
+      ?.find((each) => (each.model ?? model) === model && !(each.deny && each.source));
+    return entry?.deny ? undefined : entry;
+  }
+
+  #matches({ transport, address, mask }: Source, sender: Origin): boolean {
     const host = this.#bytesOf(sender.address);
     if (host?.length !== address.length - 2 || (transport && transport !== sender.transport)) return false;
     for (let i = 0; i < address.length; i++) {

@@ -1,13 +1,5 @@
 import type { AdminPdu, CapabilitiesPdu, NotifyPdu, OpenPdu, Outcome, RegisterPdu } from '../../sdk/agentx/pdu.js';
-import {
-  AgentxError,
-  closeReasonName,
-  failure,
-  formatRegion,
-  PduType,
-  SUCCESS,
-  success,
-} from '../../sdk/agentx/pdu.js';
+import { AgentxError, closeReasonName, failure, PduType, SUCCESS, success } from '../../sdk/agentx/pdu.js';
 import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../sdk/smi/notification.js';
 import { compareOids, formatOid, type Oid, rootFault } from '../../sdk/smi/oid.js';
 import { NO_VARBINDS, ValueType } from '../../sdk/smi/varbind.js';
@@ -65,7 +57,7 @@ function supportsContext({ registry }: AgentxState, context: string): boolean {
 function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outcome {
   const { connection } = session;
   const refuse = (error: number, cause: string) => {
-    session.logRefusal(`cannot register ${formatRegion(pdu)}: ${cause}`);
+    session.noteRefusal(pdu, cause);
     return failure(error);
   };
   const malformed = rangeFault(pdu);

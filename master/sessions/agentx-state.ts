@@ -1,5 +1,6 @@
 import type { Varbind } from '../../sdk/smi/varbind.js';
 import type { Region } from '../dispatch/provider.js';
+import { Statistics } from '../metrics/statistics.js';
 import { Capabilities } from '../registry/capabilities.js';
 import { IndexAllocator } from '../registry/index-allocator.js';
 import { Registry } from '../registry/registry.js';
@@ -11,6 +12,7 @@ type Table = 'connections' | 'sessions' | 'regions';
 /** Everything that the master knows of its subagents. AGENTX-MIB is a view of it. */
 export class AgentxState {
   readonly registry = new Registry<Region>();
+  readonly statistics = new Statistics();
   readonly indexes = new IndexAllocator<Session>();
   readonly capabilities: Capabilities<Session | undefined>;
   /** In order of their IDs. */
@@ -26,6 +28,10 @@ export class AgentxState {
   constructor(upTime: () => number) {
     this.upTime = upTime;
     this.capabilities = new Capabilities(upTime);
+  }
+
+  get sessions(): Session[] {
+    return [...this.connections].flatMap((connection) => [...connection.sessions.values()]);
   }
 
   /** An index for a new row. RFC 2742 asks that none be used twice. */

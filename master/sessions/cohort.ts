@@ -7,6 +7,7 @@ import { Session } from './session.js';
 
 /** What the versions of one plugin share. */
 export interface Lineage {
+  readonly name: string;
   serving?: Cohort;
 }
 
@@ -25,6 +26,10 @@ export class Cohort {
   constructor(state: AgentxState, lineage: Lineage) {
     this.#state = state;
     this.#lineage = lineage;
+  }
+
+  get pluginName(): string {
+    return this.#lineage.name;
   }
 
   get isServing(): boolean {

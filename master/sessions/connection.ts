@@ -87,7 +87,7 @@ export class Connection {
   end(session: Session, how: string): void {
     if (!this.sessions.delete(session.id)) return;
     const state = this.#state;
-    session.isOpen = false;
+    session.end();
     for (const region of session.regions.values()) this.registry.remove(region);
     if (session.regions.size > 0) state.changed('regions');
     state.indexes.releaseAll(session);
@@ -160,7 +160,14 @@ export class Connection {
       this.#reply(envelope, failure(AgentxError.openFailed));
       return;
     }
-    const session = new Session(state.added('sessions'), this, pdu, envelope.bigEndian, state.upTime());
+    const session = new Session(
+      state.added('sessions'),
+      this,
+      pdu,
+      envelope.bigEndian,
+      state.upTime(),
+      state.statistics,
+    );
     state.sessionCount++;
     this.sessions.set(session.id, session);
     this.faults.write(this.#routineLevel, `${session.label} opened`);

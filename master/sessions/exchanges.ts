@@ -9,18 +9,22 @@ import {
   type RequestPdu,
 } from '../../sdk/agentx/pdu.js';
 import type { PduStream } from '../../sdk/agentx/pdu-stream.js';
+import { GIVE_UP_MARGIN_MS } from '../../sdk/objects/call.js';
 import { NO_ANSWER, PROVIDER_GONE } from '../dispatch/provider.js';
+import type { ProviderStats } from '../metrics/provider-stats.js';
 import type { PeerProfile } from './profiles.js';
 
 /** pyagentx uses packet ID 0 for its own PDUs, and npm net-snmp mistakes low ones for its own. */
 const FIRST_PACKET_ID = 0x10_0000;
 const LAST_PACKET_ID = 0x7fff_ffff;
+const TIMER_SLACK_MS = 50;
 
 /** The session on whose behalf a request is sent. */
 export interface Party {
   readonly id: number;
   readonly bigEndian: boolean;
   readonly profile: PeerProfile;
+  readonly stats: ProviderStats;
   /** Called before `done`, for a request that was sent. */
   heard(answered: boolean): void;
 }
@@ -31,6 +35,7 @@ export interface Exchange {
   readonly transactionId: number;
   readonly seconds: number;
   readonly done: (outcome: Outcome) => void;
+  readonly submittedAt: number;
   /** Until it is sent: the end of its wait in the queue. */
   deadline: number;
 }
@@ -61,12 +66,13 @@ export class Exchanges {
   }
 
   submit(exchange: Exchange): void {
+    if (exchange.pdu.type !== PduType.CleanupSet) exchange.party.stats.asked();
     if (exchange.party.profile.pipelining) {
-      this.#send(exchange);
+      this.#send(exchange, exchange.submittedAt);
       return;
     }
     // A set cannot be left half-way, so its phases wait however long it takes.
-    if (isRead(exchange.pdu)) exchange.deadline = performance.now() + 1000 * exchange.seconds;
+    if (isRead(exchange.pdu)) exchange.deadline = exchange.submittedAt + 1000 * exchange.seconds;
     this.#queue.push(exchange);
     this.#wakeAt(exchange.deadline);
     this.#advance();
@@ -77,6 +83,11 @@ export class Exchanges {
     const exchange = this.#sent.get(packetId);
     if (exchange?.party.id !== sessionId || exchange.transactionId !== transactionId) return;
     this.#sent.delete(packetId);
+    const now = performance.now();
+    // The SDK ends a slow callback with an error just before the deadline, which to an operator is a timeout.
+    const gaveUp = outcome.error !== 0 && now >= exchange.deadline - GIVE_UP_MARGIN_MS - TIMER_SLACK_MS;
+    if (gaveUp) exchange.party.stats.timedOut(now - exchange.submittedAt);
+    else exchange.party.stats.answered(now - exchange.submittedAt, outcome.error);
     exchange.party.heard(true);
     exchange.done(outcome);
     this.#advance();
@@ -88,7 +99,10 @@ export class Exchanges {
   }
 
   abandon(party: Party): void {
-    for (const { exchange } of this.#takeOut((each) => each.party === party)) exchange.done(PROVIDER_GONE);
+    for (const { exchange } of this.#takeOut((each) => each.party === party)) {
+      if (exchange.pdu.type !== PduType.CleanupSet) party.stats.lost();
+      exchange.done(PROVIDER_GONE);
+    }
     this.#advance();
   }
 
@@ -99,15 +113,16 @@ export class Exchanges {
 
   #advance(): void {
     while (this.#queue.length > 0 && this.#sent.size === 0) {
-      if (performance.now() < this.#quietUntil) {
+      const now = performance.now();
+      if (now < this.#quietUntil) {
         this.#wakeAt(this.#quietUntil);
         return;
       }
-      this.#send(this.#queue.shift() as Exchange);
+      this.#send(this.#queue.shift() as Exchange, now);
     }
   }
 
-  #send(exchange: Exchange): void {
+  #send(exchange: Exchange, now: number): void {
     const { party, pdu, transactionId } = exchange;
     const { profile, bigEndian } = party;
     const envelope = { sessionId: party.id, transactionId, packetId: this.nextPacketId(), bigEndian };
@@ -119,7 +134,7 @@ export class Exchanges {
       this.#quietUntil = performance.now() + profile.pause;
       return;
     }
-    exchange.deadline = performance.now() + 1000 * exchange.seconds;
+    exchange.deadline = now + 1000 * exchange.seconds;
     this.#sent.set(envelope.packetId, exchange);
     this.#wakeAt(exchange.deadline);
   }
@@ -135,6 +150,7 @@ export class Exchanges {
     this.#timerDue = Number.POSITIVE_INFINITY;
     const now = performance.now();
     for (const { exchange, sent } of this.#takeOut(({ deadline }) => deadline <= now)) {
+      exchange.party.stats.timedOut(now - exchange.submittedAt);
       if (sent) exchange.party.heard(false);
       exchange.done(NO_ANSWER);
     }

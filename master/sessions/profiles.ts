@@ -3,6 +3,7 @@ import type { ReadAbilities } from '../dispatch/provider.js';
 
 /** What one family of subagents can safely be sent. */
 export interface PeerProfile extends ReadAbilities {
+  readonly name: string;
   /** Picks the profile from the description in the Open PDU. */
   readonly description: RegExp;
   /** Whether a request may be sent while another is unanswered on the connection. */
@@ -69,7 +70,7 @@ const PROFILES = {
     unsetTimeout: {},
     defaultTimeout: DEFAULT_TIMEOUT,
   },
-} as const satisfies Record<string, PeerProfile>;
+} as const satisfies Record<string, Omit<PeerProfile, 'name'>>;
 
 export type ProfileName = keyof typeof PROFILES;
 export const PROFILE_NAMES = Object.keys(PROFILES) as [ProfileName, ...ProfileName[]];
@@ -77,5 +78,5 @@ export const PROFILE_NAMES = Object.keys(PROFILES) as [ProfileName, ...ProfileNa
 export function chooseProfile(description: string, policy: { profile?: ProfileName; bulk?: boolean }): PeerProfile {
   const name = policy.profile ?? PROFILE_NAMES.find((each) => PROFILES[each].description.test(description));
   const profile = PROFILES[name ?? 'unknown'];
-  return { ...profile, bulk: policy.bulk ?? profile.bulk };
+  return { ...profile, name: name ?? 'unknown', bulk: policy.bulk ?? profile.bulk };
 }

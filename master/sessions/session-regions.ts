@@ -21,6 +21,10 @@ export class SessionRegions {
     return this.#byKey.values();
   }
 
+  has(registration: Registration): boolean {
+    return this.#byKey.has(keyOf(registration));
+  }
+
   add(region: SessionRegion): void {
     this.#byKey.set(keyOf(region), region);
     this.#listed?.push(region);

@@ -1,5 +1,6 @@
 import {
   CloseReason,
+  formatRegion,
   isRead,
   type OpenPdu,
   type Outcome,
@@ -10,6 +11,8 @@ import {
 import { formatOid, rootFault } from '../../sdk/smi/oid.js';
 import { NO_ANSWER, PROVIDER_GONE, type Provider } from '../dispatch/provider.js';
 import { LIMITS } from '../limits.js';
+import type { ProviderStats } from '../metrics/provider-stats.js';
+import type { Statistics } from '../metrics/statistics.js';
 import { displayString } from '../mibs/display-string.js';
 import type { Connection } from './connection.js';
 import type { Party } from './exchanges.js';
@@ -19,6 +22,13 @@ import { SessionRegions } from './session-regions.js';
 /** RFC 2741 7.2.5.1 */
 const MAX_TIMEOUTS = 3;
 const LOGGED_REFUSALS = 10;
+/** What Net-SNMP, npm net-snmp and pyagentx call every program that is built on them. */
+const STOCK_DESCRIPTION = /^(|(Node )?Net-SNMP AgentX sub-agent|MyAgent)$/i;
+
+export interface RefusedRegion {
+  readonly region: Registration;
+  readonly cause: string;
+}
 
 /** An open AgentX session, as a provider for dispatch. */
 export class Session implements Provider, Party {
@@ -38,11 +48,21 @@ export class Session implements Provider, Party {
   isOpen = true;
   /** Between a TestSet and the end of its transaction. */
   inSet = false;
-  readonly #refusals = new Set<string>();
+  readonly #refusals = new Map<string, RefusedRegion>();
+  readonly #statistics: Statistics;
+  #stats: ProviderStats | undefined;
   #reads = 0;
   #timeouts = 0;
 
-  constructor(id: number, connection: Connection, open: OpenPdu, bigEndian: boolean, openedAt: number) {
+  constructor(
+    id: number,
+    connection: Connection,
+    open: OpenPdu,
+    bigEndian: boolean,
+    openedAt: number,
+    statistics: Statistics,
+  ) {
+    this.#statistics = statistics;
     this.id = id;
     this.connection = connection;
     this.bigEndian = bigEndian;
@@ -55,6 +75,23 @@ export class Session implements Provider, Party {
     this.openedAt = openedAt;
   }
 
+  /** Acquired on first use, by when it has a region to be named after. */
+  get stats(): ProviderStats {
+    this.#stats ??= this.#acquireStats();
+    return this.#stats;
+  }
+
+  /** The first few, less those that it has been given since. */
+  get refusals(): RefusedRegion[] {
+    return [...this.#refusals.values()].filter(({ region }) => !this.regions.has(region));
+  }
+
+  /** Takes no more requests. */
+  end(): void {
+    this.isOpen = false;
+    if (this.#stats) this.#statistics.release(this.#stats);
+  }
+
   /** RFC 2741 7.2.1 (4). A timeout that is only its library's default gives way to the socket's. */
   secondsFor({ timeout }: Registration): number {
     const { unsetTimeout, defaultTimeout } = this.profile;
@@ -64,13 +101,14 @@ export class Session implements Provider, Party {
   }
 
   /** A subagent may ask for the same thing again and again, or for hundreds that it cannot have. */
-  logRefusal(message: string): void {
+  noteRefusal(region: Registration, cause: string): void {
+    const message = `cannot register ${formatRegion(region)}: ${cause}`;
     const { faults } = this.connection;
     if (this.#refusals.has(message) || this.#refusals.size > LOGGED_REFUSALS) {
       faults.write('debug', `${this.label} ${message}`);
       return;
     }
-    this.#refusals.add(message);
+    this.#refusals.set(message, { region, cause });
     const isLast = this.#refusals.size > LOGGED_REFUSALS;
     faults.warn(`${this.label} ${isLast ? 'has more refusals, which are logged at level debug' : message}`);
   }
@@ -84,6 +122,7 @@ export class Session implements Provider, Party {
     if (!isRead(pdu)) this.inSet = pdu.type === PduType.TestSet || pdu.type === PduType.CommitSet;
     else if (this.#reads >= LIMITS.readsPerSession || this.connection.backlog > LIMITS.backlogBytes) {
       this.connection.faults.warn(`${this.label} has too many requests waiting; further ones fail until it catches up`);
+      this.stats.overloaded();
       done(NO_ANSWER);
       return;
     } else {
@@ -99,6 +138,7 @@ export class Session implements Provider, Party {
       transactionId,
       seconds,
       done: settle,
+      submittedAt: performance.now(),
       deadline: Number.POSITIVE_INFINITY,
     });
   }
@@ -111,5 +151,13 @@ export class Session implements Provider, Party {
       `${this.label} did not answer in time${closing ? ` ${MAX_TIMEOUTS} times running, and is closed` : ''}`,
     );
     if (closing) this.connection.expel(this, CloseReason.timeouts);
+  }
+
+  #acquireStats(): ProviderStats {
+    const { cohort } = this.connection.admission;
+    if (cohort) return this.#statistics.acquire('plugin', cohort.pluginName);
+    const [first] = this.regions.values();
+    const place = first && STOCK_DESCRIPTION.test(this.description) ? formatRegion(first) : '';
+    return this.#statistics.acquire('agentx', `${this.description} ${place}`);
   }
 }

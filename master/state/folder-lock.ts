@@ -1,9 +1,10 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { lchown, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { readdir, rm } from 'node:fs/promises';
 import { createConnection, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { listenInFolder, withShortPath } from './folder-socket.js';
 
 const ATTEMPTS = 4;
 
@@ -17,33 +18,21 @@ export interface FolderLock {
  * socket before it looks for others, so two can never both win; if both lose, they try again.
  */
 export async function lockFolder(folder: string): Promise<FolderLock | undefined> {
-  // The path of a socket may have only about 100 bytes, which the folder's descriptor gets around.
-  const handle = await open(folder);
-  const short = process.platform === 'linux' ? `/proc/self/fd/${handle.fd}` : folder;
-  try {
-    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
-      const own = `lock-${randomBytes(6).toString('hex')}`;
-      const lock = await putDown(folder, short, own);
-      const others = (await readdir(folder)).filter((name) => name.startsWith('lock-') && name !== own);
-      const alive = await Promise.all(others.map((name) => isHeld(join(short, name))));
-      if (!alive.includes(true)) return lock;
-      await lock.release();
-      await sleep(randomInt(10, 100));
-    }
-    return undefined;
-  } finally {
-    await handle.close();
+  for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+    const own = `lock-${randomBytes(6).toString('hex')}`;
+    const lock = await putDown(folder, own);
+    const others = (await readdir(folder)).filter((name) => name.startsWith('lock-') && name !== own);
+    const alive = await withShortPath(folder, (short) => Promise.all(others.map((name) => isHeld(join(short, name)))));
+    if (!alive.includes(true)) return lock;
+    await lock.release();
+    await sleep(randomInt(10, 100));
   }
+  return undefined;
 }
 
-async function putDown(folder: string, short: string, name: string): Promise<FolderLock> {
+async function putDown(folder: string, name: string): Promise<FolderLock> {
   const server = createServer((socket) => socket.destroy()).unref();
-  // It gets its name only when it listens, or a contender could take it for a stale one.
-  await once(server.listen(join(short, `new-${name}`)), 'listening');
-  // The next master may run as the folder's owner, who could also swap the socket for a link: chmod would follow it.
-  const { uid, gid } = await stat(folder);
-  if (process.getuid?.() === 0) await lchown(join(folder, `new-${name}`), uid, gid).catch(() => {});
-  await rename(join(folder, `new-${name}`), join(folder, name));
+  await listenInFolder(server, folder, name);
   return {
     async release() {
       await rm(join(folder, name), { force: true }).catch(() => {});

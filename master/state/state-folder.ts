@@ -6,7 +6,7 @@ import { damaged, type Storage } from './state.js';
 import { DamagedState, decodeState, encodeState, NewerState, type Sections } from './state-format.js';
 
 const FILE = 'state.bin';
-const OWN_NAMES = /^(state\.bin|(new-)?lock-|lost\+found$)/;
+const OWN_NAMES = /^(state\.bin|lock-|new-socket-|control$|lost\+found$)/;
 const MAX_FILE_BYTES = 256 * 1024 * 1024;
 
 const CAUSES: Readonly<Record<string, string>> = {

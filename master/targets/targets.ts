@@ -46,6 +46,10 @@ export class Targets {
     for (const table of [store.addresses, store.params]) table.watch(() => queueMicrotask(this.#current));
   }
 
+  list(): Target[] {
+    return [...this.#current().byName.values()];
+  }
+
   named(name: string): Target | undefined {
     return this.#current().byName.get(name);
   }

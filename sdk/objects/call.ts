@@ -22,7 +22,7 @@ export function after<T, U>(value: Awaitable<T>, next: (value: T) => Maybe<U>): 
 }
 
 /** Giving up this much before the master does costs one genErr, where three timeouts would cost the session. */
-const MARGIN_MS = 200;
+export const GIVE_UP_MARGIN_MS = 200;
 
 /** Why a call was aborted, when that is no fault of its callback and so nothing to log. */
 export class Abandoned extends Error {}
@@ -65,7 +65,7 @@ export class RunningCall implements Call {
     const now = performance.now();
     this.#waitingSince ??= now;
     this.#longestTimeout = Math.max(this.#longestTimeout, seconds);
-    const left = Math.min(1000 * seconds, this.#waitingSince + 1000 * this.#longestTimeout - now) - MARGIN_MS;
+    const left = Math.min(1000 * seconds, this.#waitingSince + 1000 * this.#longestTimeout - now) - GIVE_UP_MARGIN_MS;
     this.#waits ??= new Set();
     const waits = this.#waits;
     return new Promise<T>((resolve, reject) => {

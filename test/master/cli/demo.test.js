@@ -35,7 +35,7 @@ async function startDemo({ onTestFinished }, examplesMode) {
 
 test.concurrent('each command works as printed, and Ctrl-C leaves nothing', async (context) => {
   const { commands, run, ...demo } = await startDemo(context, 0o755);
-  const [walk, set, interfaces, sessions, subagent, ...others] = commands;
+  const [walk, set, interfaces, sessions, explain, subagent, ...others] = commands;
   expect(others).toEqual([]);
   expect(demo.output()).toContain(`Edit a file in ${demo.examples},`);
   expect(await run(walk)).toContain('iso.3.6.1.4.1.32473.2.3.0 = STRING: "Server room"');
@@ -43,6 +43,7 @@ test.concurrent('each command works as printed, and Ctrl-C leaves nothing', asyn
   expect(await run(interfaces)).toContain('iso.3.6.1.2.1.2.2.1.2.1 = STRING: "lo"');
   const names = (await run(sessions)).match(/(?<=")\w+(?= \(agentxd SDK)/g);
   expect(names.sort()).toEqual(['host', 'interfaces', 'ip', 'queues', 'thermostat']);
+  expect(await run(explain)).toMatch(/Served by +plugin queues/);
   // The printed command waits a fixed time for snmpd, which a busy machine may need twice.
   await eventually(async () => expect(await run(subagent)).toMatch(/2021\.100\.2\.0 = STRING: "\d+\.\d+/));
 

@@ -131,7 +131,6 @@ describe('faults', () => {
       '2: unknown key "constructor"; the keys here are description, objectId, contact, name, location, authenticationTraps, services, initial, defaults',
     ],
     ['Listen: 162', '2: the key "listen" is already on line 1; keep one of the two'],
-    ['Metrics: {}', '2: this version does not support "Metrics" (a metrics endpoint); remove it'],
     [
       'plugins: { bundled: a, options: {} }',
       '2: "bundled" cannot be "a"; write one of interfaces, host, ip, scripts, overrides',

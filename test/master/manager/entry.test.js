@@ -5,7 +5,7 @@ import { freePort } from '../../peers/process.js';
 import { PACKAGE, project, runNode, typeCheck } from '../../sdk/support/compiler.js';
 
 test('the entry exports just this', () => {
-  expect(Object.keys(entry).sort()).toEqual(['ManagerError', 'SnmpError', 'createManager', 'listen']);
+  expect(Object.keys(entry).sort()).toEqual(['ManagerError', 'SnmpError', 'createManager', 'createMaster', 'listen']);
 });
 
 test('right uses and the samples of the manual compile, and wrong uses do not', () => {

@@ -20,7 +20,7 @@ async function crashLoop(count) {
   const lines = [];
   const write = (...words) => lines.push(words.at(-1));
   const log = { debug() {}, info: write, warn: write, error: write, isLevelEnabled: () => true };
-  new PluginVersion({ source: { path: 'p.js' } }, { lineage: {} }, log, () => {});
+  new PluginVersion({ source: { path: 'p.js' } }, { lineage: {}, history: { restarts: 0 } }, log, () => {});
   while (runs.length <= count) await crash();
   return lines;
 }

@@ -3,7 +3,7 @@ import { createConnection } from 'node:net';
 import { onTestFinished } from 'vitest';
 import { parseConfig } from '../../../master/config/load.js';
 import { createEngine } from '../../../master/engine.js';
-import { openListeners } from '../../../master/listeners.js';
+import { Listeners } from '../../../master/listeners.js';
 import { State } from '../../../master/state/state.js';
 import { recordingLog } from '../../support/rig.js';
 
@@ -13,7 +13,8 @@ export async function listeningMaster(settings) {
   const config = await parseConfig(JSON.stringify({ ...defaults, ...settings }), 'agentxd.yaml');
   const { log, warnings } = recordingLog();
   const engine = await createEngine(config, new State(), log);
-  const listeners = await openListeners(config, engine, log);
+  const listeners = new Listeners(config, engine, log);
+  await listeners.start(config);
   async function stop() {
     await listeners.close();
     for (const connection of engine.agentx.connections) connection.close();

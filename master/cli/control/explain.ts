@@ -1,0 +1,80 @@
+import { formatOid, type Oid } from '../../../sdk/smi/oid.js';
+import { SecurityLevel, SecurityModel } from '../../access/principal.js';
+import { askMaster } from '../../control/client.js';
+import type { Explanation, History, LiveRead, Question, ServingRegion, Verdict } from '../../control/explanation.js';
+import { badArgument } from '../../manager/arguments.js';
+import { toReading } from '../../manager/readings.js';
+import { OperatorError } from '../../operator-error.js';
+import type { Flags } from '../manager/flags.js';
+import { Output } from '../manager/output.js';
+import { locate, type Whereabouts } from './locate.js';
+import { aligned, duration, plural, printLines } from './text.js';
+
+interface Options extends Whereabouts, Pick<Question, 'community' | 'from' | 'user' | 'context'> {
+  readonly v?: string;
+  readonly level?: string;
+  readonly M?: string;
+}
+
+export async function explain(written: string, options: Options): Promise<void> {
+  const { output, oid, question } = readArguments(written, options);
+  const found = await askMaster(await locate(options), 'explain', question);
+  const [dotted, named] = [formatOid(oid), output.oid(formatOid(oid))];
+  const where = found.context ? ` in context ${JSON.stringify(found.context)}` : '';
+  printLines([`${dotted} (${named})${where}`, '', ...aligned(rowsOf(found, output))]);
+}
+
+function readArguments(written: string, options: Options): { output: Output; oid: Oid; question: Question } {
+  const { community, from, v, user, level, context, M } = options;
+  try {
+    if ((from ?? v) !== undefined && community === undefined)
+      throw badArgument(from ? '--from' : '-v', 'it needs --community');
+    if (level !== undefined && user === undefined) throw badArgument('--level', 'it needs --user');
+    const output = new Output({ M: M === undefined ? undefined : [M] } as Flags);
+    const oid = output.mibs.read('OID', written);
+    const model = choose('-v', v, { 1: SecurityModel.v1, '2c': SecurityModel.v2c });
+    const question = { community, from, model, user, level: choose('--level', level, SecurityLevel), context };
+    return { output, oid, question: { ...question, oid: formatOid(oid) } };
+  } catch (error) {
+    throw error instanceof TypeError ? new OperatorError(`agentxd: ${error.message}`) : error;
+  }
+}
+
+function choose(flag: string, word: string | undefined, choices: Readonly<Record<string, number>>) {
+  const chosen = Object.entries(choices).find(([name]) => name.toLowerCase() === word?.toLowerCase());
+  if (word === undefined || chosen) return chosen?.[1];
+  throw badArgument(flag, `write one of ${Object.keys(choices).join(', ')}`);
+}
+
+function rowsOf({ winner, shadowed, below, hints, access, read, history }: Explanation, output: Output): string[][] {
+  const titled = (title: string, lines: readonly string[]) => lines.map((line, i) => [i === 0 ? title : '', line]);
+  const nobody = below.length > 0 ? [] : ['nobody: no region contains it'];
+  return [
+    ...titled('Served by', winner ? [`${regionText(winner)}, timeout ${winner.timeout} s`] : nobody),
+    ...titled(
+      'Shadows',
+      shadowed.map((region) => `${regionText(region)}: ${region.reason}`),
+    ),
+    ...titled('Below it', below.map(regionText)),
+    ...titled('Access', access?.steps ?? ['not checked; add --community NAME or --user NAME']),
+    ...titled('Read', access ? [verdictText(access.read)] : []),
+    ...titled('Write', access ? [verdictText(access.write)] : []),
+    ...titled('Live read', read ? readLines(read, output) : []),
+    ...titled('So far', history ? [historyText(history)] : []),
+    ...titled('Note', hints),
+  ];
+}
+
+const regionText = ({ owner, subtree, priority }: ServingRegion) => `${owner}: ${subtree} at priority ${priority}`;
+const verdictText = ({ allowed, reason }: Verdict) => `${allowed ? 'allowed' : 'denied'}: ${reason}`;
+
+function readLines({ operation, milliseconds, varbind, failure }: LiveRead, output: Output): string[] {
+  const result = varbind ? output.text(toReading(varbind)) : `${failure}`;
+  return `${operation} took ${duration(milliseconds)}: ${result}`.split('\n');
+}
+
+function historyText({ requests, pending, timeouts, errors, p50, p99 }: History): string {
+  const times = p50 === undefined ? '' : `; median ${duration(p50)}, p99 ${duration(p99)}`;
+  const counts = [plural(requests, 'request'), plural(timeouts, 'timeout'), plural(errors, 'error')];
+  return `${counts.join(', ')}, ${pending} waiting${times}`;
+}

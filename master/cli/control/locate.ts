@@ -1,0 +1,34 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { Unreachable } from '../../control/client.js';
+import { SOCKET_NAME } from '../../control/protocol.js';
+
+export interface Whereabouts {
+  readonly state?: string;
+  readonly config?: string;
+}
+
+/** That of the systemd unit, and those that `agentxd snmpd` chooses. */
+const USUAL_FOLDERS = ['/var/lib/agentxd', '/var/lib/snmp/agentxd', '/var/lib/net-snmp/agentxd'];
+
+/** The state folder of the master that is meant. */
+export async function locate({ state, config }: Whereabouts): Promise<string> {
+  if (state !== undefined) return state;
+  if (config !== undefined) {
+    const named = await (await import('../../config/load.js')).loadStateFolder(config);
+    if (named !== undefined) return named;
+    throw new Unreachable(`agentxd: ${config} names no "state", without which there is no control socket; add one`);
+  }
+  const usual = USUAL_FOLDERS.find(mayHaveSocket);
+  if (usual) return usual;
+  throw new Unreachable(`agentxd: no master runs in ${USUAL_FOLDERS[0]}; name its state folder with --state DIR`);
+}
+
+/** A folder that this user may not enter counts, so that the error says so. */
+function mayHaveSocket(folder: string): boolean {
+  try {
+    return statSync(join(folder, SOCKET_NAME)).isSocket();
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EACCES';
+  }
+}
