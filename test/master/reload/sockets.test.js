@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parseConfig } from '../../../master/config/load.js';
 import { createManager } from '../../../master/index.js';
-import { startMaster } from '../../../master/master.js';
+import { openMaster } from '../../../master/master.js';
 import { connect } from '../../../sdk/index.js';
 import { PATIENTLY } from '../../peers/patience.js';
 import { freePort, makeHome, removeHome } from '../../peers/process.js';
@@ -29,8 +29,9 @@ async function start(settings = () => ({})) {
   };
   const read = (changes) => parseConfig(JSON.stringify({ ...defaults, ...changes }), 'agentxd.yaml');
   const { log, warnings } = recordingLog();
-  const master = await startMaster({ ...(await read()), log: { level: 'warn' } }, log);
+  const master = await openMaster({ ...(await read()), log: { level: 'warn' } }, log);
   onTestFinished(() => master.stop().then(() => removeHome(home)));
+  await master.start();
   const addresses = () => master.listeners.list().map(({ address }) => address);
   return { master, home, port, socket, warnings, addresses, change: (changes) => master.reload(() => read(changes)) };
 }
