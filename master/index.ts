@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 // The public entry `agentxd`. Whatever is exported here has to keep working for good.
 
 export { SnmpError } from '../sdk/smi/error-status.js';

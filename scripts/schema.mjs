@@ -9,7 +9,19 @@ export function schemaText() {
   const path = fileURLToPath(new URL('../master/embed/settings.ts', import.meta.url));
   const generator = createGenerator({ path, expose: 'none', topRef: false, skipTypeCheck: true });
   const { definitions: _, ...schema } = generator.createSchema('Settings');
-  return `${JSON.stringify({ ...schema, title: 'agentxd', required: ['listen'] }, null, 2)}\n`;
+  return `${JSON.stringify(withoutRepeats({ ...schema, title: 'agentxd', required: ['listen'] }), null, 2)}\n`;
+}
+
+/** Each section is spelt out where it first occurs, and referred to elsewhere. */
+function withoutRepeats(node, pointer = '#', seen = new Map()) {
+  if (typeof node !== 'object') return node;
+  if (node.type === 'object') {
+    const text = JSON.stringify(node);
+    if (seen.has(text)) return { $ref: seen.get(text) };
+    seen.set(text, pointer);
+  }
+  const parts = Object.entries(node).map(([key, part]) => [key, withoutRepeats(part, `${pointer}/${key}`, seen)]);
+  return Array.isArray(node) ? parts.map(([, part]) => part) : Object.fromEntries(parts);
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(SCHEMA_FILE, schemaText());

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 // The public entry `agentxd/sdk`. Whatever is exported here has to keep working for good.
 
 export type { Call } from './objects/call.js';

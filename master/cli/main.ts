@@ -26,6 +26,7 @@ function withConfig<Options extends { config?: string }>(options: Options): Opti
 const program: Command = new Command('agentxd')
   .description('An extensible SNMP agent')
   .version(VERSION)
+  .addHelpText('after', '\nExample:\n  agentxd demo --port 1161')
   .configureOutput({ outputError: (text, write) => write(`${usageFault(text)}\n`) });
 
 program

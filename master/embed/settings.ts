@@ -1,8 +1,8 @@
-import type { Options as Host } from '../../subagents/host/options.js';
+import type { DiskCheck, Options as HostOptions, ProcessCheck } from '../../subagents/host/options.js';
 import type { Options as Interfaces } from '../../subagents/interfaces/options.js';
 import type { Options as Ip } from '../../subagents/ip/options.js';
-import type { Options as Overrides } from '../../subagents/overrides/options.js';
-import type { Options as Scripts } from '../../subagents/scripts/options.js';
+import type { OverrideOptions } from '../../subagents/overrides/options.js';
+import type { ExecOptions, ExtendOptions, PassOptions } from '../../subagents/scripts/options.js';
 
 // The configuration as it is written. `npm run schema` makes agentxd.schema.json from it, and ../config reads it.
 
@@ -127,6 +127,39 @@ interface Supervision {
 interface BundledAs<Name, Options> extends Supervision {
   readonly bundled: Name;
   readonly options?: Options;
+}
+
+interface Host extends Omit<HostOptions, 'disks' | 'processes' | 'allDisks' | 'load'> {
+  /** The rows of dskTable. */
+  readonly disks?: List<string | (Omit<DiskCheck, 'minPercent'> & { readonly minPercent?: number | string })>;
+  /** Adds every other file system to dskTable, with this least free percentage. */
+  readonly allDisks?: number | string;
+  /** The highest load averages over 1, 5 and 15 minutes. */
+  readonly load?: List<number>;
+  /** The rows of prTable. */
+  readonly processes?: List<string | ProcessCheck>;
+}
+
+type Script<Options> = Omit<Options, 'command'> & {
+  /** The program and its arguments; with `shell`, a command line. */
+  readonly command: List<string>;
+};
+
+interface Scripts {
+  /** Commands whose output NET-SNMP-EXTEND-MIB shows. */
+  readonly extend?: List<Script<ExtendOptions>>;
+  /** Commands whose first line and exit status extTable shows. */
+  readonly exec?: List<Script<ExecOptions>>;
+  /** Subtrees whose program is run once for each request. */
+  readonly pass?: List<Script<PassOptions>>;
+  /** Subtrees whose program keeps running. */
+  readonly passPersist?: List<Script<PassOptions>>;
+  /** Variables of the agent's environment that scripts get, beside the usual ones. */
+  readonly inherit?: List<string>;
+}
+
+interface Overrides {
+  readonly values?: List<Omit<OverrideOptions, 'value'> & { readonly value?: string | number }>;
 }
 
 type Bundled =

@@ -17,6 +17,12 @@ export function unpackIproute(destination) {
   unpack(destination, (apt) => apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'iproute2'));
 }
 
+export function unpackSystemd(destination) {
+  unpack(destination, (apt) =>
+    apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'systemd', 'libsystemd-shared'),
+  );
+}
+
 /** Debian's libsmi comes without the IETF's modules. Erlang's SNMP package has those that an exported MIB imports. */
 export function unpackSmiTools(destination) {
   unpack(destination, (apt) => {

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compile } from './compile.js';
-import { unpackIproute, unpackNetSnmp, unpackSmiTools } from './debian-packages.js';
+import { unpackIproute, unpackNetSnmp, unpackSmiTools, unpackSystemd } from './debian-packages.js';
 
 const PROGRAMS = [
   'snmpget',
@@ -23,6 +23,7 @@ const PROGRAMS = [
 const UNPACKED = fileURLToPath(new URL('../../.peers/net-snmp', import.meta.url));
 const IPROUTE = fileURLToPath(new URL('../../.peers/iproute2', import.meta.url));
 const SMI_TOOLS = fileURLToPath(new URL('../../.peers/smitools', import.meta.url));
+const SYSTEMD = fileURLToPath(new URL('../../.peers/systemd', import.meta.url));
 const LIBSMI_MODULES = '/usr/share/mibs/ietf';
 const SYSTEM_PATH = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin'];
 
@@ -53,6 +54,23 @@ export function installIp() {
   }
   const libraries = architectureFolders(IPROUTE, 'usr/lib', 'lib').join(delimiter);
   return ['env', `LD_LIBRARY_PATH=${libraries}`, find('ip', [join(IPROUTE, 'usr/bin'), join(IPROUTE, 'bin')])];
+}
+
+/** Makes systemd-analyze available, or throws. Returns its path and its `env`. Nothing of systemd is started. */
+export function installSystemdAnalyze() {
+  if (!existsSync(SYSTEMD)) {
+    const installed = find('systemd-analyze', SYSTEM_PATH);
+    if (installed) return { program: installed, env: {} };
+    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install systemd-analyze.');
+    console.error('Fetching systemd-analyze into .peers/');
+    unpackSystemd(SYSTEMD);
+  }
+  const libraries = architectureFolders(SYSTEMD, 'usr/lib', 'lib').flatMap((each) => [each, join(each, 'systemd')]);
+  const units = ['lib', 'usr/lib'].map((parent) => join(SYSTEMD, parent, 'systemd/system'));
+  return {
+    program: join(SYSTEMD, 'usr/bin/systemd-analyze'),
+    env: { LD_LIBRARY_PATH: libraries.join(delimiter), SYSTEMD_UNIT_PATH: units.join(delimiter) },
+  };
 }
 
 /** Makes smilint available, or throws. Returns its path, its `env`, and `modules`, a folder with the base MIBs. */

@@ -8,7 +8,10 @@ export const pathOption = () =>
 
 /** Adds the commands that work on MIB files. */
 export function addMibCommands(program: Command): void {
-  const mib = program.command('mib').description('work with MIB files');
+  const mib = program
+    .command('mib')
+    .description('work with MIB files')
+    .addHelpText('after', '\nExample:\n  agentxd mib list UPS-MIB.txt');
   mib
     .command('list')
     .description('print NAME OID KIND for each name that a MIB file defines')
