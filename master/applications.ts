@@ -3,6 +3,7 @@ import type { Datastore } from './datastore/datastore.js';
 import { CommandResponder } from './dispatch/command-responder.js';
 import type { Logger } from './log/logger.js';
 import type { ThrottledLog } from './log/throttled-log.js';
+import type { Backlog } from './message/backlog.js';
 import type { Counters } from './message/counters.js';
 import { Originator, SHUTDOWN } from './notify/originator.js';
 import { Outboxes } from './notify/outboxes.js';
@@ -23,16 +24,19 @@ export interface EngineParts {
   readonly access: AccessControl;
   readonly agentx: AgentxState;
   readonly counters: Counters;
+  readonly backlog: Backlog;
   readonly log: Logger;
   readonly faults: ThrottledLog;
   readonly refusals: RefusalLog;
 }
 
 /** The master's SNMP applications (RFC 3413): command responder, notification originator and proxy forwarder. */
-export function createApplications({ local, store, access, agentx, counters, log, faults, refusals }: EngineParts) {
+export function createApplications(parts: EngineParts) {
+  const { local, store, access, agentx, log, counters, refusals } = parts;
+  const { registry, limits } = agentx;
   const targets = new Targets(store, local);
-  const outboxes = new Outboxes(local.id, log, () => counters.outTraps++);
-  const table = new ProxyTable(store, targets, local.id, agentx.statistics, log);
+  const outboxes = new Outboxes(local.id, limits, log, () => counters.outTraps++);
+  const table = new ProxyTable(store, targets, local.id, agentx, log);
   const originator = new Originator({ store, targets, access, outboxes, upTime: agentx.upTime });
   agentx.onNotify = (context, varbinds) => originator.notify(context, varbinds);
   return {
@@ -40,8 +44,8 @@ export function createApplications({ local, store, access, agentx, counters, log
     targets,
     outboxes,
     proxies: table,
-    mounts: new Mounts(targets, agentx.registry, agentx.statistics, log),
-    commands: new CommandResponder({ registry: agentx.registry, proxies: table, access, counters, faults, refusals }),
+    mounts: new Mounts(targets, agentx, log),
+    commands: new CommandResponder({ ...parts, registry, limits, proxies: table }),
     notifications: new NotificationForwarder({ table, targets, access, outboxes, refusals }),
     async close(announce: boolean) {
       if (announce) originator.announce(SHUTDOWN);

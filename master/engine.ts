@@ -6,8 +6,10 @@ import { createDatastore, type Datastore } from './datastore/datastore.js';
 import { type Places, placeTargets } from './datastore/places.js';
 import { derived } from './datastore/row-table.js';
 import type { CommandResponder } from './dispatch/command-responder.js';
+import { DEFAULT_LIMITS, Limits } from './limits.js';
 import type { Logger } from './log/logger.js';
 import { ThrottledLog } from './log/throttled-log.js';
+import { Backlog } from './message/backlog.js';
 import { CommunityModel, SNMP_V1, SNMP_V2C } from './message/community-model.js';
 import { type Counters, createCounters } from './message/counters.js';
 import { Dispatcher } from './message/dispatcher.js';
@@ -34,6 +36,7 @@ export interface Engine {
   readonly dispatcher: Dispatcher;
   /** Takes AgentX connections. */
   readonly agentx: AgentxState;
+  readonly limits: Limits;
   readonly counters: Readonly<Counters>;
   readonly store: Datastore;
   readonly access: AccessControl;
@@ -57,7 +60,9 @@ export interface Engine {
  */
 export async function createEngine(config: Config, state: State, log: Logger): Promise<Engine> {
   const started = performance.now();
-  const agentx = new AgentxState(() => Math.floor((performance.now() - started) / 10) % 2 ** 32);
+  const limits = new Limits();
+  const backlog = new Backlog();
+  const agentx = new AgentxState(() => Math.floor((performance.now() - started) / 10) % 2 ** 32, limits);
   const counters = createCounters();
   const faults = new ThrottledLog(log);
   const refusals = new RefusalLog(log);
@@ -72,7 +77,7 @@ export async function createEngine(config: Config, state: State, log: Logger): P
   const shown = { contexts: () => access.contexts(), maxMessageSize: () => current.maxMessageSize };
   const serveSystem = serveOwnMibs({ state, settings, local, store, agentx, counters, ...shown }, faults);
 
-  const applications = createApplications({ local, store, access, agentx, counters, log, faults, refusals });
+  const applications = createApplications({ local, store, access, agentx, counters, backlog, log, faults, refusals });
   const { originator, commands, mounts } = applications;
   const models = messageModels(store, local, {
     get maxMessageSize() {
@@ -95,6 +100,7 @@ export async function createEngine(config: Config, state: State, log: Logger): P
     mounts.replace(placed.proxy);
     applications.proxies.prune();
     access.configure(next);
+    limits.values = { ...DEFAULT_LIMITS, ...next.limits };
     serveSystem(next.system);
     [current, places] = [next, placed];
   }
@@ -104,7 +110,8 @@ export async function createEngine(config: Config, state: State, log: Logger): P
   await state.save();
   let announced = false;
   return {
-    dispatcher: new Dispatcher(models, applications, counters, log),
+    dispatcher: new Dispatcher(models, applications, counters, log, { limits, backlog }),
+    limits,
     agentx,
     counters,
     store,

@@ -1,32 +1,109 @@
-/** Bounds on what one peer can make the master hold. docs/agentx.md lists them. */
-export const LIMITS = {
+const MEBIBYTE = 1024 * 1024;
+
+/** Bounds on what peers can make the master hold. Each is a key of `limits`, and docs/reliability.md has them all. */
+export interface LimitValues {
+  /** The size of an SNMP message that is received. */
+  readonly messageBytes: number;
+  /** Varbinds in a request. */
+  readonly varbinds: number;
+  /** Sub-identifiers in a name of a request. */
+  readonly oidLength: number;
+  /** Requests that have been taken and not yet answered. */
+  readonly pendingRequests: number;
+  /** The size of the messages of pending requests. */
+  readonly pendingBytes: number;
+  /** Reads that wait for one session or proxy target. */
+  readonly readsPerSubagent: number;
+  /** The size of the messages that wait for one session or proxy target. */
+  readonly readBytesPerSubagent: number;
+  /** Different questions that one proxy target has been asked and has not answered. */
+  readonly readsPerTarget: number;
+  /** Sets that wait for other sets. */
+  readonly waitingSets: number;
+  /** The size of the messages of waiting sets. */
+  readonly waitingSetBytes: number;
+  /** Replies that one UDP socket has not yet been able to send. */
+  readonly unsentBytes: number;
+  /** The size of an AgentX PDU that is received. */
+  readonly pduBytes: number;
+  /** What a subagent may leave unread. With 32 times as much it is closed. */
+  readonly unreadBytes: number;
+  /** AgentX connections, those of plugins included. */
+  readonly connections: number;
+  /** AgentX sessions. */
+  readonly sessions: number;
+  /** Contexts in which something is registered. */
+  readonly contexts: number;
+  /** Regions of all sessions. */
+  readonly regions: number;
+  readonly regionsPerSession: number;
+  /** Values in a range before the last sub-identifier, each of which a walk has to visit. */
+  readonly rangeWidth: number;
+  /** Allocated index values of all sessions. */
+  readonly indexes: number;
+  readonly indexesPerSession: number;
+  /** Objects of which an index value has ever been allocated. */
+  readonly indexObjects: number;
+  readonly capabilitiesPerSession: number;
+  /** Rows in one of the master's tables, before managers can add no more. */
+  readonly rowsPerTable: number;
+  /** Traps, and informs, that wait for one target. */
+  readonly queuedNotifications: number;
+  readonly queuedNotificationBytes: number;
+}
+
+export type LimitName = keyof LimitValues;
+
+export const DEFAULT_LIMITS: LimitValues = {
+  messageBytes: 65_535,
+  varbinds: 10_000,
+  oidLength: 128,
+  pendingRequests: 16_384,
+  pendingBytes: 4 * MEBIBYTE,
+  readsPerSubagent: 1024,
+  readBytesPerSubagent: MEBIBYTE / 2,
+  readsPerTarget: 256,
+  waitingSets: 1024,
+  waitingSetBytes: MEBIBYTE / 2,
+  unsentBytes: 4 * MEBIBYTE,
+  pduBytes: 8 * MEBIBYTE,
+  unreadBytes: MEBIBYTE,
   connections: 4096,
   sessions: 16_384,
   contexts: 4096,
-  /** SnmpAdminString (SIZE(0..32)), as in vacmContextName. */
-  contextBytes: 32,
-  regionsPerSession: 1_000_000,
-  /** A walk visits each subtree of a range, unless the range is the last sub-identifier and they all adjoin. */
-  subtreesPerRange: 4096,
+  regions: 1_000_000,
+  regionsPerSession: 250_000,
+  rangeWidth: 4096,
+  indexes: 1_000_000,
+  indexesPerSession: 250_000,
   indexObjects: 65_536,
-  indexValuesPerSession: 1_000_000,
-  /** The longest DisplayString, and more than a name has room for. */
-  indexValueBytes: 255,
   capabilitiesPerSession: 1024,
-  /** Reads sent to one session, or queued for it, and not yet answered. */
-  readsPerSession: 1024,
-  /** With this much unread by a subagent, reads fail at once. */
-  backlogBytes: 1024 * 1024,
-  /** With this much unread, its connection is closed. */
-  fatalBacklogBytes: 32 * 1024 * 1024,
-  waitingSets: 1024,
-  /** Different questions that one proxy target has been asked and has not answered. */
-  readsPerTarget: 256,
-  /** For each target, of traps and of informs. */
-  queuedNotifications: 65_536,
-  queuedNotificationBytes: 16 * 1024 * 1024,
-  /** In each of the tables of users, groups, rules, views, communities and addresses, before managers can add no more. */
   rowsPerTable: 10_000,
-  /** Of plugins, of other subagents and of proxy entries, each, in `top` and in the metrics. */
-  namesInStatistics: 500,
-} as const;
+  queuedNotifications: 65_536,
+  queuedNotificationBytes: 16 * MEBIBYTE,
+};
+
+/** SnmpAdminString (SIZE(0..32)), as in vacmContextName. */
+export const MAX_CONTEXT_BYTES = 32;
+
+/** The limits of one master, and how often each has refused something. */
+export class Limits {
+  values = DEFAULT_LIMITS;
+  readonly refusals = new Map<LimitName | 'tcp.maxConnections', number>();
+
+  /** Counts a refusal if not. */
+  allows(name: LimitName, amount: number): boolean {
+    if (amount <= this.values[name]) return true;
+    this.count(name);
+    return false;
+  }
+
+  count(name: LimitName | 'tcp.maxConnections'): void {
+    this.refusals.set(name, (this.refusals.get(name) ?? 0) + 1);
+  }
+
+  /** For a log line. */
+  describe(name: LimitName): string {
+    return `"limits.${name}" is ${this.values[name]}`;
+  }
+}

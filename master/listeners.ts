@@ -143,7 +143,7 @@ export class Listeners {
     const protocol = listen.transport.startsWith('udp') ? 'udp' : 'tcp';
     const { dispatcher } = this.#engine;
     const shared = { binder: this.#binder, addresses: this.#addresses, connections: this.#connections };
-    const terms = { ...shared, limits: this.#tcp, faults: strangersLog(this.#log) };
+    const terms = { ...shared, tcp: this.#tcp, limits: this.#engine.limits, faults: strangersLog(this.#log) };
     return {
       protocol: 'snmp',
       address: formatListen(listen),

@@ -1,9 +1,10 @@
 import { groupBy } from '../../sdk/objects/group-by.js';
 import type { Configured } from '../datastore/row-table.js';
 import type { FamilyRow, MemberRow, RuleRow } from '../datastore/rows.js';
-import { LIMITS } from '../limits.js';
 import { type Principal, SecurityModel } from './principal.js';
 import { familyOfRow, View } from './view.js';
+
+const MAX_REMEMBERED_CONTEXTS = 4096;
 
 /** The active rows. */
 export interface VacmTables {
@@ -43,7 +44,7 @@ export class Vacm {
     const access = { read: this.#view(rule.read), write: this.#view(rule.write), notify: this.#view(rule.notify) };
     const decided = this.#decided.get(principal) ?? new Map<string, Access>();
     // Through a proxy, a manager can name any context at all.
-    if (decided.size >= LIMITS.contexts) decided.clear();
+    if (decided.size >= MAX_REMEMBERED_CONTEXTS) decided.clear();
     this.#decided.set(principal, decided.set(context, access));
     return access;
   }

@@ -6,6 +6,7 @@ import { definedName, namesUnder } from './defined-names.js';
 import { refusal, reportingFaults } from './faults.js';
 import { folderOf } from './folder.js';
 import { groups } from './grants.js';
+import { limits } from './limits.js';
 import { LISTEN_EXAMPLE } from './listen.js';
 import type { Config } from './model.js';
 import { withNames } from './oids.js';
@@ -68,6 +69,7 @@ async function readSettings(root: Value, place: Place): Promise<Config> {
     {
       ...TRANSPORT_FIELDS,
       maxMessageSize: optional(integer(MIN_MESSAGE_SIZE, MAX_MESSAGE_SIZE, 'a number of bytes')),
+      limits,
       state: optional(path),
       engineId: optional(engineId),
       engineBoots: optional(integer(0, LAST_BOOT)),

@@ -1,5 +1,6 @@
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { ViewFamily } from '../access/view.js';
+import type { LimitValues } from '../limits.js';
 import type { Network } from '../security/network.js';
 import type { Credentials } from '../security/usm/keys.js';
 import type { NotifyConfig, ProxyConfig } from './target-model.js';
@@ -9,6 +10,8 @@ import type { TransportConfig } from './transport-model.js';
 export interface Config extends TransportConfig {
   /** The largest SNMP message that the master sends, in bytes. */
   readonly maxMessageSize: number;
+  /** Those that differ from their defaults. */
+  readonly limits?: Partial<LimitValues>;
   readonly state?: string;
   /** Folders of MIB files, for the names in plugins' settings. */
   readonly mibs?: readonly string[];

@@ -17,7 +17,8 @@ export async function liveRead(commands: CommandResponder, reach: Reach, name: O
 }
 
 async function timed(commands: CommandResponder, reach: Reach, name: Oid, operation: LiveRead['operation']) {
-  let cause = 'no answer could be used';
+  // Unless an exchange takes place.
+  let cause = 'its subagent has too many requests waiting';
   const trace: Operation['trace'] = {
     exchange: ({ label, stats }, _pdu, _transaction, done) => {
       return (outcome) => {
@@ -34,7 +35,7 @@ async function timed(commands: CommandResponder, reach: Reach, name: Oid, operat
 }
 
 function describe(outcome: Outcome): string {
-  if (outcome === NO_ANSWER) return 'has too many requests waiting';
+  if (outcome === NO_ANSWER) return "cannot be asked; see the master's log";
   if (outcome === PROVIDER_GONE) return 'went away';
   return `${outcome.error === 0 ? 'gave a wrong answer' : 'answered with an error'}; see the master's log`;
 }

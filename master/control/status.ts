@@ -21,6 +21,8 @@ export interface Status {
   readonly sessions: readonly SessionStatus[];
   readonly targets: readonly TargetStatus[];
   readonly notifications: { readonly sent: number; readonly queued: number; readonly dropped: number };
+  /** By limit, for those that have refused something. */
+  readonly refusals: Readonly<Record<string, number>>;
 }
 
 export interface SessionStatus {
@@ -73,6 +75,7 @@ export function statusOf({ engine, listeners, plugins }: Master): Status {
       queued: outboxes.pending,
       dropped: outboxes.drops.total,
     },
+    refusals: Object.fromEntries(engine.limits.refusals),
   };
 }
 

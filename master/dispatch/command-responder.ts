@@ -3,8 +3,10 @@ import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { AccessControl } from '../access/access-control.js';
 import { levelName, type Principal, SecurityLevel, SecurityModel } from '../access/principal.js';
-import { View, type Visibility, viewWithin } from '../access/view.js';
+import { View, viewWithin } from '../access/view.js';
+import type { Limits } from '../limits.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
+import type { Backlog } from '../message/backlog.js';
 import { varbindsBytes } from '../message/ber-size.js';
 import type { Counters } from '../message/counters.js';
 import type { Application } from '../message/dispatcher.js';
@@ -17,6 +19,7 @@ import type { RefusalLog } from '../security/refusal-log.js';
 import { Get } from './get.js';
 import type { Operation } from './operation.js';
 import type { Provider, Region } from './provider.js';
+import { ReadAdmission } from './read-admission.js';
 import { performSet } from './set.js';
 import { SetLocks } from './set-locks.js';
 import { SetMemory } from './set-memory.js';
@@ -27,6 +30,8 @@ export interface ResponderParts {
   readonly proxies: ProxyTable;
   readonly access: AccessControl;
   readonly counters: Counters;
+  readonly limits: Limits;
+  readonly backlog: Backlog;
   readonly faults: ThrottledLog;
   readonly refusals: RefusalLog;
 }
@@ -53,7 +58,8 @@ const LOCAL_ROOM = 1024 * 1024;
 /** RFC 3413 3.2: chooses the view for a request, and starts its operation. */
 export class CommandResponder implements Application {
   readonly #parts: ResponderParts;
-  readonly #locks = new SetLocks<Provider>();
+  readonly #locks: SetLocks<Provider>;
+  readonly #admission: ReadAdmission;
   readonly #memory = new SetMemory();
   readonly #runningSets = new Set<Promise<unknown>>();
   #transactionId = 0;
@@ -61,9 +67,11 @@ export class CommandResponder implements Application {
 
   constructor(parts: ResponderParts) {
     this.#parts = parts;
+    this.#locks = new SetLocks(parts.limits);
+    this.#admission = new ReadAdmission(parts.limits, parts.backlog, parts.faults);
   }
 
-  process(request: Incoming, done: (outcome?: Outcome) => void, trace?: Trace): void {
+  process(request: Incoming, done: (outcome?: Outcome) => void, messageBytes: number, trace?: Trace): void {
     const { pdu, v1 } = request;
     const isSet = pdu.type === SnmpType.Set;
     const reach = this.reach(request, isSet);
@@ -79,7 +87,7 @@ export class CommandResponder implements Application {
     }
     // RFC 3416 4.2.5: a set's reply has to fit whichever varbind it names.
     const room = varbindRoom(request.maxPduBytes, pdu.requestId, isSet ? pdu.varbinds.length : 0);
-    const operation = this.#operation(reach, reach.view, pdu, room, done, trace);
+    const operation = this.#operation(reach, pdu, { view: reach.view, room, messageBytes, done, trace });
     if (isSet) this.#set(request, operation, done);
     else startRead(operation, pdu, v1);
   }
@@ -112,7 +120,8 @@ export class CommandResponder implements Application {
     const { view } = reach;
     if (!view) return Promise.resolve(failure(ErrorStatus.authorizationError));
     const narrowed = within ? viewWithin(view, within) : view;
-    return new Promise((done) => startRead(this.#operation(reach, narrowed, pdu, LOCAL_ROOM, done, trace), pdu, false));
+    const terms = { view: narrowed, room: LOCAL_ROOM, messageBytes: varbindsBytes(pdu.varbinds), trace };
+    return new Promise((done) => startRead(this.#operation(reach, pdu, { ...terms, done }), pdu, false));
   }
 
   /** Takes no more requests, and resolves when the sets that have begun have ended. */
@@ -123,16 +132,14 @@ export class CommandResponder implements Application {
 
   #operation(
     { registry, context }: Reach,
-    view: Visibility,
     { varbinds }: Read,
-    room: number,
-    done: Operation['done'],
-    trace: Operation['trace'],
+    { view, room, messageBytes, done, trace }: Pick<Operation, 'view' | 'room' | 'messageBytes' | 'done' | 'trace'>,
   ): Operation {
     // Some subagents keep transaction IDs in a signed integer, and take 0 for none.
     this.#transactionId = (this.#transactionId % 0x7fff_ffff) + 1;
     const { faults } = this.#parts;
-    return { registry, faults, context, view, transactionId: this.#transactionId, varbinds, room, trace, done };
+    const [admission, transactionId] = [this.#admission, this.#transactionId];
+    return { registry, admission, faults, context, view, transactionId, varbinds, room, messageBytes, trace, done };
   }
 
   /** RFC 3412 4.2.2.1, RFC 3413 3.2 and 3.5.1.1 */

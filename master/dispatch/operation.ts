@@ -5,10 +5,12 @@ import type { ThrottledLog } from '../log/throttled-log.js';
 import type { Trace } from '../metrics/tracer.js';
 import type { Registry } from '../registry/registry.js';
 import type { Region } from './provider.js';
+import type { ReadAdmission } from './read-admission.js';
 
 /** One manager's request, once access control has chosen its view. */
 export interface Operation {
   readonly registry: Registry<Region>;
+  readonly admission: ReadAdmission;
   readonly faults: ThrottledLog;
   readonly context: string;
   readonly view: Visibility;
@@ -16,6 +18,8 @@ export interface Operation {
   readonly varbinds: readonly Varbind[];
   /** Bytes for the reply's varbinds. */
   readonly room: number;
+  /** Of the request. */
+  readonly messageBytes: number;
   /** Present while the request is traced. */
   readonly trace?: Pick<Trace, 'exchange'>;
   /** Called exactly once. */

@@ -1,6 +1,7 @@
 import { failure, type Outcome, type Registration, type RequestPdu } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { ProviderStats } from '../metrics/provider-stats.js';
+import type { Load } from './read-admission.js';
 
 /** What a provider's GetNext and GetBulk can be trusted with. */
 export interface ReadAbilities {
@@ -21,6 +22,8 @@ export interface Provider {
   readonly label: string;
   /** Kept by the provider, except for its wrong answers. */
   readonly stats: ProviderStats;
+  /** Kept by dispatch. */
+  readonly load: Load;
   readonly abilities: ReadAbilities;
   /** For one that cannot undo: it is sent CommitSet only after the others have committed. */
   readonly commitsLast?: boolean;

@@ -1,7 +1,7 @@
 import { failure, type Outcome, PduType, type ReadPdu, type SearchRange } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Operation } from './operation.js';
-import type { Provider, Region } from './provider.js';
+import { NO_ANSWER, type Provider, type Region } from './provider.js';
 
 /** With this many, even an answer in which every string is as long as can be stays below the limit of a PDU. */
 export const MAX_RANGES_PER_PDU = 120;
@@ -83,11 +83,18 @@ export abstract class ReadRounds<A extends Ask> {
 
   #send(batch: Batch<A>): void {
     const { provider, type, ranges } = batch;
-    const { context, transactionId, trace } = this.operation;
+    const { context, transactionId, admission, messageBytes, trace } = this.operation;
+    if (!admission.enter(provider, messageBytes)) {
+      this.#answered(batch, NO_ANSWER);
+      return;
+    }
     const most = Math.floor(provider.abilities.bulkVarbinds / ranges.length);
     batch.repetitions = type === PduType.GetBulk ? Math.min(batch.repetitions, most) : 0;
     const pdu = { type, context, ranges, nonRepeaters: 0, maxRepetitions: batch.repetitions };
-    const done = (answer: Outcome) => this.#answered(batch, answer);
+    const done = (answer: Outcome) => {
+      admission.leave(provider, messageBytes);
+      this.#answered(batch, answer);
+    };
     provider.request(pdu, transactionId, batch.seconds, trace?.exchange(provider, pdu, transactionId, done) ?? done);
   }
 

@@ -1,10 +1,11 @@
-import { LIMITS } from '../limits.js';
+import type { Limits } from '../limits.js';
 
 /** A set that has waited this long is refused: its manager has given up, and would not expect it to happen now. */
 const MAX_WAIT_MS = 30_000;
 
 interface Waiter<Key> {
   readonly keys: readonly Key[];
+  readonly bytes: number;
   /** The locks that have been held without a break since it came. */
   readonly stuckOn: Set<Key>;
   readonly timer: NodeJS.Timeout;
@@ -19,19 +20,29 @@ interface Waiter<Key> {
 export class SetLocks<Key> {
   readonly #held = new Set<Key>();
   readonly #waiting = new Set<Waiter<Key>>();
+  readonly #limits: Limits;
+  #bytes = 0;
+
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
 
   /** Resolves to false if too many are waiting, or the wait is too long. */
-  acquire(keys: readonly Key[]): Promise<boolean> {
+  acquire(keys: readonly Key[], bytes: number): Promise<boolean> {
     return new Promise((resolve) => {
       const giveUp = () => {
         this.#settle(waiter, false);
         this.#grant();
       };
       const stuckOn = new Set(keys.filter((key) => this.#held.has(key)));
-      const waiter = { keys, stuckOn, timer: setTimeout(giveUp, MAX_WAIT_MS), resolve };
+      const waiter = { keys, bytes, stuckOn, timer: setTimeout(giveUp, MAX_WAIT_MS), resolve };
       this.#waiting.add(waiter);
+      this.#bytes += bytes;
       this.#grant();
-      if (this.#waiting.size > LIMITS.waitingSets) this.#settle(waiter, false);
+      if (!this.#waiting.has(waiter)) return;
+      const limits = this.#limits;
+      if (!limits.allows('waitingSets', this.#waiting.size) || !limits.allows('waitingSetBytes', this.#bytes))
+        this.#settle(waiter, false);
     });
   }
 
@@ -54,6 +65,7 @@ export class SetLocks<Key> {
 
   #settle(waiter: Waiter<Key>, granted: boolean): void {
     this.#waiting.delete(waiter);
+    this.#bytes -= waiter.bytes;
     clearTimeout(waiter.timer);
     waiter.resolve(granted);
   }

@@ -26,7 +26,7 @@ export async function performSet(operation: SetOperation, locks: SetLocks<Provid
   let shares = route(operation);
   while (Array.isArray(shares)) {
     const providers = shares.map((share) => share.provider);
-    if (!(await locks.acquire(providers))) return failure(ErrorStatus.resourceUnavailable, 1);
+    if (!(await locks.acquire(providers, operation.messageBytes))) return failure(ErrorStatus.resourceUnavailable, 1);
     try {
       // The registry may have changed during the wait.
       shares = route(operation);

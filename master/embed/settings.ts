@@ -3,6 +3,7 @@ import type { Options as Interfaces } from '../../subagents/interfaces/options.j
 import type { Options as Ip } from '../../subagents/ip/options.js';
 import type { OverrideOptions } from '../../subagents/overrides/options.js';
 import type { ExecOptions, ExtendOptions, PassOptions } from '../../subagents/scripts/options.js';
+import type { LimitValues } from '../limits.js';
 
 // The configuration as it is written. `npm run schema` makes agentxd.schema.json from it, and ../config reads it.
 
@@ -36,6 +37,8 @@ export interface Settings {
   readonly metrics?: string | number | { readonly listen: string | number };
   /** The largest SNMP message sent, 484 to 65507 bytes. */
   readonly maxMessageSize?: number;
+  /** Bounds on what peers can make the master hold. */
+  readonly limits?: Partial<LimitValues>;
   /** The folder for durable state and the control socket. */
   readonly state?: string;
   /** snmpEngineID, in hex. Default: made once, and stored. */

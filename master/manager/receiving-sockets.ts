@@ -25,7 +25,7 @@ export async function openSockets(
     faults: new ThrottledLog(log, 10, 0.1),
     binder: OWN_BINDER,
     addresses: new AddressWatch(log),
-    limits: TCP_LIMITS,
+    tcp: TCP_LIMITS,
     connections: new Set<Socket>(),
     isServing: () => true,
   };

@@ -7,17 +7,21 @@ export interface Wave {
 /** Counts the requests that have been taken and not yet answered. */
 export class Backlog {
   size = 0;
+  /** Of their messages. */
+  bytes = 0;
   #wave: Wave = { open: 0 };
   #earlier: Promise<unknown> = Promise.resolve();
 
   /** Returns what `leave` needs. */
-  enter(): Wave {
+  enter(bytes: number): Wave {
+    this.bytes += bytes;
     this.size++;
     this.#wave.open++;
     return this.#wave;
   }
 
-  leave(wave: Wave): void {
+  leave(wave: Wave, bytes: number): void {
+    this.bytes -= bytes;
     this.size--;
     if (--wave.open === 0) wave.onEmpty?.();
   }

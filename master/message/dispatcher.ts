@@ -1,5 +1,7 @@
 import { failure, type Outcome } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
+import { MAX_OID_LENGTH } from '../../sdk/smi/oid.js';
+import { Limits } from '../limits.js';
 import type { LineLog } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
 import { NO_RESPONSE, RequestCounts } from '../metrics/request-counts.js';
@@ -9,7 +11,7 @@ import { BerReader, MalformedMessage, SEQUENCE } from './ber-reader.js';
 import { varbindsBytes } from './ber-size.js';
 import type { CounterName, Counters } from './counters.js';
 import type { Incoming, MessageModel, Sender } from './incoming.js';
-import { isNotificationClass, type SnmpPdu, SnmpType, varbindRoom } from './snmp-pdu.js';
+import { isConfirmed, isNotificationClass, type SnmpPdu, SnmpType, varbindRoom } from './snmp-pdu.js';
 import { toV1 } from './v1-coexistence.js';
 
 export interface Application {
@@ -17,7 +19,7 @@ export interface Application {
    * Calls `done` once, with nothing if there is to be no reply. Varbinds that come with success fit the reply; those
    * with an error are ignored.
    */
-  process(request: Incoming, done: (outcome?: Outcome) => void, trace?: Trace): void;
+  process(request: Incoming, done: (outcome?: Outcome) => void, messageBytes: number, trace?: Trace): void;
 }
 
 /** RFC 3412 4.2.2: who takes which class of PDU. */
@@ -48,15 +50,24 @@ const ERRORS_OUT: readonly (CounterName | undefined)[] = [
 
 /** RFC 3412 4.2: takes each message to the model of its version, its PDU to the application, and the reply back. */
 export class Dispatcher {
-  readonly backlog = new Backlog();
+  readonly backlog: Backlog;
   readonly requests = new RequestCounts();
   readonly #models: ReadonlyMap<number, MessageModel>;
   readonly #applications: Applications;
   readonly #counters: Counters;
+  readonly #limits: Limits;
   readonly #drops: ThrottledLog;
   readonly #tracer: Tracer;
 
-  constructor(models: ReadonlyMap<number, MessageModel>, applications: Applications, counters: Counters, log: LineLog) {
+  constructor(
+    models: ReadonlyMap<number, MessageModel>,
+    applications: Applications,
+    counters: Counters,
+    log: LineLog,
+    { limits = new Limits(), backlog = new Backlog() } = {},
+  ) {
+    this.backlog = backlog;
+    this.#limits = limits;
     this.#models = models;
     this.#applications = applications;
     this.#counters = counters;
@@ -66,27 +77,37 @@ export class Dispatcher {
 
   receive(message: Buffer, sender: Sender): void {
     this.#counters.inPkts++;
-    const request = this.#prepare(message, sender);
+    const { length } = message;
+    const request = this.#limits.allows('messageBytes', length) ? this.#prepare(message, sender) : undefined;
     const kind = request && this.#classify(request.pdu);
     const application = kind && this.#applications[kind];
-    const trace = request && this.#tracer.begin(request, message.length);
-    if (request && application) {
-      const wave = this.backlog.enter();
-      application.process(
-        request,
-        (outcome) => {
-          if (outcome) this.#respond(request, outcome, trace);
-          else this.#leaveUnanswered(request, trace);
-          this.backlog.leave(wave);
-          sender.settled?.();
-        },
-        trace,
-      );
+    const trace = request && this.#tracer.begin(request, length);
+    if (!request || !application || !this.#admits(request.pdu, length)) {
+      if (kind && !application) request.report('unknownPDUHandlers');
+      if (request) this.#leaveUnanswered(request, trace);
+      sender.settled?.();
       return;
     }
-    if (kind) request.report('unknownPDUHandlers');
-    if (request) this.#leaveUnanswered(request, trace);
-    sender.settled?.();
+    const wave = this.backlog.enter(length);
+    const done = (outcome?: Outcome) => {
+      if (outcome) this.#respond(request, outcome, trace);
+      else this.#leaveUnanswered(request, trace);
+      this.backlog.leave(wave, length);
+      sender.settled?.();
+    };
+    if (this.#limits.allows('varbinds', request.pdu.varbinds.length)) application.process(request, done, length, trace);
+    else done(isConfirmed(request.pdu.type) ? failure(ErrorStatus.tooBig) : undefined);
+  }
+
+  #admits({ varbinds }: SnmpPdu, bytes: number): boolean {
+    const limits = this.#limits;
+    const { backlog } = this;
+    return (
+      limits.allows('pendingRequests', backlog.size + 1) &&
+      limits.allows('pendingBytes', backlog.bytes + bytes) &&
+      (limits.values.oidLength === MAX_OID_LENGTH ||
+        varbinds.every(({ name }) => limits.allows('oidLength', name.length)))
+    );
   }
 
   #prepare(message: Buffer, sender: Sender): Incoming | undefined {

@@ -1,10 +1,9 @@
-import { LIMITS } from '../limits.js';
 import type { Master } from '../master.js';
 import { VERSION } from '../version.js';
 import { type Family, family, labelled } from './family.js';
 import { providerFamilies } from './provider-families.js';
 import { authenticationFailures, takeSnapshot } from './snapshot.js';
-import { labelValue } from './statistics.js';
+import { labelValue, MAX_NAMES } from './statistics.js';
 
 /** These series are there from the start, so that a rate of requests is 0 and not absent. */
 const USUAL_PDUS = ['Get', 'GetNext', 'Set'];
@@ -28,6 +27,11 @@ export function masterFamilies(master: Master): Family[] {
       'Messages with wrong credentials.',
       labelled('reason', authenticationFailures(counters)),
     ),
+    family(
+      'agentxd_limit_refusals_total',
+      'What a limit has refused.',
+      labelled('limit', Object.fromEntries(engine.limits.refusals)),
+    ),
     family('agentxd_sessions', 'Open AgentX sessions.', agentx.sessionCount),
     ...providerFamilies(takeSnapshot(engine).providers),
     ...pluginFamilies(master),
@@ -47,7 +51,7 @@ function pluginFamilies({ plugins }: Master): Family[] {
     named.set(labelValue(name), { up: state === 'serving' ? earlier.up : 0, restarts: earlier.restarts + restarts });
   }
   const each = (key: 'up' | 'restarts') =>
-    [...named].slice(0, LIMITS.namesInStatistics).map(([plugin, own]) => ({ labels: { plugin }, value: own[key] }));
+    [...named].slice(0, MAX_NAMES).map(([plugin, own]) => ({ labels: { plugin }, value: own[key] }));
   return [
     family('agentxd_plugin_up', 'Whether a plugin serves.', each('up')),
     family('agentxd_plugin_restarts_total', 'Starts of a plugin after a failure.', each('restarts')),

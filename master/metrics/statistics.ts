@@ -1,6 +1,7 @@
-import { LIMITS } from '../limits.js';
 import { type ProviderKind, ProviderStats } from './provider-stats.js';
 
+/** Of plugins, of other subagents and of proxy entries, each. */
+export const MAX_NAMES = 500;
 /** The name of all that found no room. */
 const OTHERS = '(others)';
 const MAX_NAME_LENGTH = 100;
@@ -53,7 +54,7 @@ export function labelValue(text: string): string {
 }
 
 function makeRoom(named: Map<string, ProviderStats>): boolean {
-  if (named.size - Number(named.has(OTHERS)) < LIMITS.namesInStatistics) return true;
+  if (named.size - Number(named.has(OTHERS)) < MAX_NAMES) return true;
   const expiry = performance.now() - RETENTION_MS;
   for (const { name, holders, releasedAt } of named.values()) {
     if (holders === 0 && releasedAt <= expiry && name !== OTHERS) return named.delete(name);

@@ -23,6 +23,7 @@ export class OwnMibs implements Provider {
   readonly label = 'the master';
   readonly abilities = chooseProfile('', { profile: 'sdk' });
   readonly isOpen = true;
+  readonly load = { reads: 0, bytes: 0 };
   /** Has no times, which would cost more than many an answer. */
   readonly stats: ProviderStats;
   readonly #registry: Registry<Region>;

@@ -4,7 +4,7 @@ import { KEEPS_UNFINISHED } from '../../sdk/objects/table-writer.js';
 import { SnmpError } from '../../sdk/smi/error-status.js';
 import type { Fields } from '../../sdk/smi/table-index.js';
 import type { RowTable, StoredRow } from '../datastore/row-table.js';
-import { LIMITS } from '../limits.js';
+import type { Limits } from '../limits.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 
 /** What the MIBs over the datastore are declared with. */
@@ -13,6 +13,7 @@ export interface MibHost {
   /** Whether there is a state folder. */
   readonly isDurable: boolean;
   readonly faults: ThrottledLog;
+  readonly limits: Limits;
 }
 
 export interface StoredTable<Row> {
@@ -55,7 +56,8 @@ export function serveStoredTable<Row extends StoredRow>(
       if (row?.storage === 'readOnly') throw new SnmpError('notWritable');
       // Subagents may take their time over their share of the set, and the row has to last until the commit.
       if (row) rows.postponeExpiry(row);
-      if (!row && rows.size >= LIMITS.rowsPerTable) throw new SnmpError('resourceUnavailable', { blame: 'status' });
+      if (!row && !host.limits.allows('rowsPerTable', rows.size + 1))
+        throw new SnmpError('resourceUnavailable', { blame: 'status' });
       if (revised(row, changes).storage !== 'nonVolatile' || host.isDurable) return;
       host.faults.warn(
         `refused a nonVolatile row in ${name}, because it would be lost; configure "state", or make the row volatile`,

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { errorName } from '../../sdk/agentx/pdu.js';
 import { describeError } from '../../sdk/objects/log.js';
 import type { Varbind } from '../../sdk/smi/varbind.js';
+import type { Limits } from '../limits.js';
 import type { Logger } from '../log/logger.js';
 import type { PeerScope } from '../manager/dialect.js';
 import { varbindsBytes } from '../message/ber-size.js';
@@ -29,10 +30,12 @@ export class Outboxes {
   /** Traps that have left, and informs that were acknowledged. */
   readonly sent = { trap: 0, inform: 0 };
   readonly #localId: Uint8Array;
+  readonly #limits: Limits;
   readonly #onTrapSent: () => void;
   readonly #queues = new Map<Target, { readonly trap: SendQueue; readonly inform: SendQueue }>();
 
-  constructor(localId: Uint8Array, log: Logger, onTrapSent: () => void) {
+  constructor(localId: Uint8Array, limits: Limits, log: Logger, onTrapSent: () => void) {
+    this.#limits = limits;
     this.#localId = localId;
     this.#onTrapSent = onTrapSent;
     this.drops = new DropLog(log);
@@ -89,7 +92,7 @@ export class Outboxes {
     if (!queues) {
       // What a target that has been changed or removed still has queued fails by itself.
       for (const other of this.#queues.keys()) if (other.peer.isClosed) this.#queues.delete(other);
-      queues = { trap: new SendQueue(WINDOW), inform: new SendQueue(WINDOW) };
+      queues = { trap: new SendQueue(WINDOW, this.#limits), inform: new SendQueue(WINDOW, this.#limits) };
       this.#queues.set(target, queues);
     }
     return queues;

@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.js';
+import { Limits } from '../limits.js';
 
 /** At most this many are begun in each interval: 10,000 a second, which leaves the thread to requests and spares the receiver. */
 const BURST = 50;
@@ -13,6 +13,7 @@ export interface Job {
 /** A bounded queue that starts its jobs in order, at a steady pace, and only so many at a time. */
 export class SendQueue {
   readonly #window: number;
+  readonly #limits: Limits;
   /** A Set, because it gives up its first item in constant time. */
   readonly #jobs = new Set<Job>();
   #cursor = this.#jobs.values();
@@ -22,7 +23,8 @@ export class SendQueue {
   #timer: NodeJS.Timeout | undefined;
   #onIdle: (() => void) | undefined;
 
-  constructor(window: number) {
+  constructor(window: number, limits = new Limits()) {
+    this.#limits = limits;
     this.#window = window;
   }
 
@@ -33,8 +35,8 @@ export class SendQueue {
 
   /** Returns false if the queue is full. */
   add(job: Job): boolean {
-    if (this.#jobs.size >= LIMITS.queuedNotifications || this.#bytes + job.bytes > LIMITS.queuedNotificationBytes)
-      return false;
+    if (!this.#limits.allows('queuedNotifications', this.#jobs.size + 1)) return false;
+    if (!this.#limits.allows('queuedNotificationBytes', this.#bytes + job.bytes)) return false;
     if (this.#jobs.size === 0) this.#cursor = this.#jobs.values();
     this.#jobs.add(job);
     this.#bytes += job.bytes;

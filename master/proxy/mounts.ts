@@ -4,11 +4,13 @@ import type { ProxyConfig } from '../config/target-model.js';
 import { proxyName } from '../datastore/configured-targets.js';
 import type { Places } from '../datastore/places.js';
 import type { Region } from '../dispatch/provider.js';
+import type { Limits } from '../limits.js';
 import type { Logger } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
 import type { Statistics } from '../metrics/statistics.js';
 import { OperatorError } from '../operator-error.js';
 import type { Registry } from '../registry/registry.js';
+import type { AgentxState } from '../sessions/agentx-state.js';
 import type { Target, Targets } from '../targets/targets.js';
 import { ProxyProvider } from './proxy-provider.js';
 
@@ -17,11 +19,13 @@ export class Mounts {
   readonly #targets: Targets;
   readonly #registry: Registry<Region>;
   readonly #statistics: Statistics;
+  readonly #limits: Limits;
   readonly #log: Logger;
   /** By the number of its entry, which a changed entry does not keep. */
   readonly #regions = new Map<number, Region>();
 
-  constructor(targets: Targets, registry: Registry<Region>, statistics: Statistics, log: Logger) {
+  constructor(targets: Targets, { registry, statistics, limits }: AgentxState, log: Logger) {
+    this.#limits = limits;
     this.#statistics = statistics;
     this.#targets = targets;
     this.#registry = registry;
@@ -61,6 +65,7 @@ export class Mounts {
       peer: (this.#targets.named(proxyName(number)) as Target).peer,
       faults: new ThrottledLog(this.#log, 3, 0.1),
       stats: this.#statistics.acquire('proxy', `${context} ${formatOid(subtree)}`),
+      limits: this.#limits,
       scope: { context: remoteContext },
       mount: { local: subtree, remote: remoteSubtree ?? subtree },
     });

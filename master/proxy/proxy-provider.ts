@@ -14,7 +14,8 @@ import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import { compareOids, isWithin, MAX_OID_LENGTH, type Oid } from '../../sdk/smi/oid.js';
 import { isException, ValueType, type Varbind, valueless } from '../../sdk/smi/varbind.js';
 import { NO_ANSWER, type Provider, type ReadAbilities, type Region } from '../dispatch/provider.js';
-import { LIMITS } from '../limits.js';
+import type { Load } from '../dispatch/read-admission.js';
+import type { Limits } from '../limits.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import type { PeerScope } from '../manager/dialect.js';
 import { ManagerError } from '../manager/manager-error.js';
@@ -27,6 +28,9 @@ export interface ProxySettings {
   readonly peer: Peer;
   readonly faults: ThrottledLog;
   readonly stats: ProviderStats;
+  readonly limits: Limits;
+  /** For providers that share a target. */
+  readonly load?: Load;
   readonly scope: PeerScope;
   /** Absent: the whole tree, under its own names. */
   readonly mount?: { readonly local: Oid; readonly remote: Oid };
@@ -48,11 +52,11 @@ export class ProxyProvider implements Provider {
   readonly label: string;
   readonly abilities: ReadAbilities;
   readonly stats: ProviderStats;
+  readonly load: Load;
   readonly isOpen = true;
   readonly commitsLast = true;
   readonly #settings: ProxySettings;
   readonly #agent: RemoteAgent;
-  #reads = 0;
   #set: PendingSet | undefined;
   #timedOut: { readonly varbinds: readonly Varbind[]; readonly at: number } | undefined;
 
@@ -66,8 +70,9 @@ export class ProxyProvider implements Provider {
       spansRegions: false,
     };
     this.stats = settings.stats;
+    this.load = settings.load ?? { reads: 0, bytes: 0 };
     this.#settings = settings;
-    this.#agent = new RemoteAgent(settings.peer, settings.scope);
+    this.#agent = new RemoteAgent(settings.peer, settings.scope, settings.limits);
   }
 
   /** Its timeout is the peer's own, so the region has none. */
@@ -80,25 +85,19 @@ export class ProxyProvider implements Provider {
   }
 
   request(pdu: RequestPdu, _transactionId: number, _seconds: number, done: (outcome: Outcome) => void): void {
-    if (isRead(pdu)) this.#limitedRead(pdu).then(done);
+    if (isRead(pdu)) this.#answer(pdu).then(done);
     else if (pdu.type === PduType.TestSet) done(this.#test(pdu.varbinds));
     else if (pdu.type === PduType.CommitSet) this.#commit(this.#set as PendingSet).then(done);
     // SNMP has no way to take a set back, which is why this provider commits last.
     else if (pdu.type === PduType.UndoSet) done(this.#set?.applied ? failure(ErrorStatus.undoFailed) : SUCCESS);
   }
 
-  async #limitedRead(pdu: ReadPdu): Promise<Outcome> {
+  async #answer(pdu: ReadPdu): Promise<Outcome> {
     try {
-      if (this.#reads++ >= LIMITS.readsPerSession) {
-        this.stats.overloaded();
-        throw new ManagerError('unsendable', `${this.label} has too many requests waiting`);
-      }
       const { error, index, varbinds } = await this.#counted(() => this.#read(pdu));
       return error === 0 ? success(varbinds.map((varbind) => this.#inward(varbind))) : failure(error, index);
     } catch (error) {
       return this.#failed(error);
-    } finally {
-      this.#reads--;
     }
   }
 

@@ -4,7 +4,8 @@ import type { Datastore } from '../datastore/datastore.js';
 import { derived } from '../datastore/row-table.js';
 import type { ProxyRow } from '../datastore/rows.js';
 import type { Region } from '../dispatch/provider.js';
-import { LIMITS } from '../limits.js';
+import type { Load } from '../dispatch/read-admission.js';
+import { type Limits, MAX_CONTEXT_BYTES } from '../limits.js';
 import type { Logger } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
 import { SNMP_V1, SNMP_V2C } from '../message/community-model.js';
@@ -13,6 +14,7 @@ import { SNMP_V3 } from '../message/v3-message.js';
 import type { ProviderStats } from '../metrics/provider-stats.js';
 import type { Statistics } from '../metrics/statistics.js';
 import { Registry } from '../registry/registry.js';
+import type { AgentxState } from '../sessions/agentx-state.js';
 import type { Target, Targets } from '../targets/targets.js';
 import { ProxyProvider } from './proxy-provider.js';
 
@@ -30,6 +32,7 @@ interface Forwarding {
   readonly registries: Map<string, Registry<Region>>;
   readonly faults: ThrottledLog;
   readonly stats: ProviderStats;
+  readonly load: Load;
 }
 
 const VERSIONS: Readonly<Record<number, number>> = {
@@ -45,12 +48,20 @@ export class ProxyTable {
   readonly #targets: Targets;
   readonly #localId: Buffer;
   readonly #statistics: Statistics;
+  readonly #limits: Limits;
   readonly #log: Logger;
   readonly #rows: () => readonly ProxyRow[];
   /** Reads and sets share a provider, so that a read after a set is never given an older answer. */
   readonly #providers = new Map<Target, Forwarding>();
 
-  constructor(store: Datastore, targets: Targets, localId: Buffer, statistics: Statistics, log: Logger) {
+  constructor(
+    store: Datastore,
+    targets: Targets,
+    localId: Buffer,
+    { statistics, limits }: Pick<AgentxState, 'statistics' | 'limits'>,
+    log: Logger,
+  ) {
+    this.#limits = limits;
     this.#statistics = statistics;
     this.#store = store;
     this.#targets = targets;
@@ -76,7 +87,7 @@ export class ProxyTable {
 
   /** RFC 3413 7.1: the first row that has a target. */
   route(request: Requester, type: 'read' | 'write'): ProxyRoute | undefined {
-    if (this.#rows().length === 0 || Buffer.byteLength(request.context) > LIMITS.contextBytes) return undefined;
+    if (this.#rows().length === 0 || Buffer.byteLength(request.context) > MAX_CONTEXT_BYTES) return undefined;
     for (const row of this.select(request, type)) {
       const target = this.#targets.named(row.target);
       if (target) return { registry: this.#registry(target, row, request), admits: !row.configured };
@@ -120,14 +131,20 @@ export class ProxyTable {
       this.prune();
       const name = configured && !configured.anyContext && context ? context : targetName;
       const stats = this.#statistics.acquire('proxy', name);
-      forwarding = { targetName, registries: new Map(), faults: new ThrottledLog(this.#log, 3, 0.1), stats };
+      forwarding = {
+        targetName,
+        registries: new Map(),
+        faults: new ThrottledLog(this.#log, 3, 0.1),
+        stats,
+        load: { reads: 0, bytes: 0 },
+      };
       this.#providers.set(target, forwarding);
     }
     return forwarding;
   }
 
   #registry(target: Target, row: ProxyRow, { context, contextEngineId }: Requester): Registry<Region> {
-    const { registries, faults, stats } = this.#forwardingTo(target, row);
+    const { registries, ...shared } = this.#forwardingTo(target, row);
     const key = `${contextEngineId?.join()} ${context}`;
     let registry = registries.get(key);
     if (!registry) {
@@ -137,7 +154,12 @@ export class ProxyTable {
         contextEngineId: contextEngineId && Buffer.from(contextEngineId),
       };
       registry = new Registry();
-      registry.add(new ProxyProvider({ peer: target.peer, faults, stats, scope }).region(context, DEFAULT_PRIORITY));
+      registry.add(
+        new ProxyProvider({ peer: target.peer, limits: this.#limits, scope, ...shared }).region(
+          context,
+          DEFAULT_PRIORITY,
+        ),
+      );
       registries.set(key, registry);
     }
     return registry;

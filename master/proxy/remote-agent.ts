@@ -2,7 +2,7 @@ import { failure, type Outcome, success } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import { ValueType, type Varbind, valueless } from '../../sdk/smi/varbind.js';
-import { LIMITS } from '../limits.js';
+import type { Limits } from '../limits.js';
 import type { PeerScope } from '../manager/dialect.js';
 import { ManagerError } from '../manager/manager-error.js';
 import type { Peer, Question } from '../manager/peer.js';
@@ -12,9 +12,11 @@ import { SnmpType } from '../message/snmp-pdu.js';
 export class RemoteAgent {
   readonly #peer: Peer;
   readonly #scope: PeerScope;
+  readonly #limits: Limits;
   readonly #reading = new Map<string, Promise<Outcome>>();
 
-  constructor(peer: Peer, scope: PeerScope) {
+  constructor(peer: Peer, scope: PeerScope, limits: Limits) {
+    this.#limits = limits;
     this.#scope = scope;
     this.#peer = peer;
   }
@@ -68,7 +70,7 @@ export class RemoteAgent {
     const key = `${type} ${repetitions} ${names.join(' ')}`;
     const running = this.#reading.get(key);
     if (running) return running;
-    if (this.#reading.size >= LIMITS.readsPerTarget)
+    if (!this.#limits.allows('readsPerTarget', this.#reading.size + 1))
       throw new ManagerError('unsendable', `${this.#peer.label} has too many requests waiting`);
     const varbinds = names.map((name) => valueless(name, ValueType.Null));
     const asked = this.#peer

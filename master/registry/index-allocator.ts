@@ -1,7 +1,10 @@
 import { AgentxError, type IndexPdu, type Outcome, success } from '../../sdk/agentx/pdu.js';
 import { ValueType, type Varbind } from '../../sdk/smi/varbind.js';
-import { LIMITS } from '../limits.js';
+import { Limits } from '../limits.js';
 import { IndexPool, indexKey, isIndexType } from './index-pool.js';
+
+/** The longest DisplayString, and more than a name has room for. */
+const MAX_VALUE_BYTES = 255;
 
 type Request = Pick<IndexPdu, 'context' | 'choice' | 'varbinds'>;
 
@@ -16,6 +19,12 @@ export class IndexAllocator<Owner> {
   /** By context and name. A pool outlives its values, because NEW_INDEX must not give them out again. */
   readonly #objects = new Map<string, Map<ValueType, IndexPool<Owner>>>();
   readonly #held = new Map<Owner, Map<string, Holding>>();
+  readonly #limits: Limits;
+  #count = 0;
+
+  constructor(limits = new Limits()) {
+    this.#limits = limits;
+  }
 
   /** `mayShare` says whether the owner may have a value that this holder has. */
   allocate(owner: Owner, request: Request, mayShare: (holder: Owner) => boolean = () => false): Outcome {
@@ -55,6 +64,7 @@ export class IndexAllocator<Owner> {
 
   releaseAll(owner: Owner): void {
     for (const { free } of this.heldBy(owner)) free();
+    this.#count -= this.countOf(owner);
     this.#held.delete(owner);
   }
 
@@ -70,15 +80,18 @@ export class IndexAllocator<Owner> {
     if (choice === 'specific' && wanted.value instanceof Uint8Array) {
       const { length } = wanted.value;
       if (type === ValueType.IpAddress && length !== 4) return AgentxError.indexWrongType;
-      if (length > LIMITS.indexValueBytes) return AgentxError.processingError;
+      if (length > MAX_VALUE_BYTES) return AgentxError.processingError;
     }
 
     const object = `${name} ${context}`;
     const pools = this.#objects.get(object) ?? new Map<ValueType, IndexPool<Owner>>();
     const held = this.#held.get(owner) ?? new Map<string, Holding>();
-    const full =
-      held.size >= LIMITS.indexValuesPerSession || (pools.size === 0 && this.#objects.size >= LIMITS.indexObjects);
-    if (full) return AgentxError.processingError;
+    const limits = this.#limits;
+    const hasRoom =
+      limits.allows('indexesPerSession', held.size + 1) &&
+      limits.allows('indexes', this.#count + 1) &&
+      (pools.size > 0 || limits.allows('indexObjects', this.#objects.size + 1));
+    if (!hasRoom) return AgentxError.processingError;
     if ([...pools].some(([other, pool]) => other !== type && pool.holders.size > 0)) return AgentxError.indexWrongType;
 
     const pool = pools.get(type) ?? new IndexPool(type);
@@ -92,13 +105,14 @@ export class IndexAllocator<Owner> {
     const varbind = value instanceof Uint8Array ? { ...granted, value: Uint8Array.from(value) } : granted;
     const holding = { context, varbind, free: pool.hold(value, owner) };
     this.#held.set(owner, held.set(holdingKey(context, granted), holding));
+    this.#count++;
     return granted;
   }
 
   #free(owner: Owner, key: string): void {
     const held = this.#held.get(owner);
     held?.get(key)?.free();
-    held?.delete(key);
+    if (held?.delete(key)) this.#count--;
   }
 }
 

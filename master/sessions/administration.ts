@@ -4,10 +4,10 @@ import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../sdk/smi/notification.js';
 import { compareOids, formatOid, type Oid, rootFault } from '../../sdk/smi/oid.js';
 import { NO_VARBINDS, ValueType } from '../../sdk/smi/varbind.js';
 import { valueFault } from '../dispatch/answer-checks.js';
-import { LIMITS } from '../limits.js';
+import { MAX_CONTEXT_BYTES } from '../limits.js';
 import { displayString } from '../mibs/display-string.js';
 import type { AgentxState } from './agentx-state.js';
-import { denial, isOmitted, rangeFault } from './registration-policy.js';
+import { denial, isOmitted, rangeFault, stretchesOf } from './registration-policy.js';
 import type { Session } from './session.js';
 
 /** The administrative PDUs of an open session (RFC 2741 7.1). */
@@ -48,10 +48,10 @@ export function refusal(error: number, pdu: object): Outcome {
 }
 
 /** Contexts come into being on first use, if a manager could name them. */
-function supportsContext({ registry }: AgentxState, context: string): boolean {
+function supportsContext({ registry, limits }: AgentxState, context: string): boolean {
   if (registry.hasContext(context)) return true;
-  const nameable = Buffer.byteLength(context) <= LIMITS.contextBytes && !context.includes('\ufffd');
-  return nameable && registry.contextCount < LIMITS.contexts;
+  const nameable = Buffer.byteLength(context) <= MAX_CONTEXT_BYTES && !context.includes('\ufffd');
+  return nameable && limits.allows('contexts', registry.contextCount + 1);
 }
 
 function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outcome {
@@ -65,6 +65,9 @@ function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outco
   if (isOmitted(pdu, connection.admission.policy.omit)) return SUCCESS;
   const denied = denial(pdu, connection.admission.policy.allow);
   if (denied) return refuse(AgentxError.requestDenied, denied);
+  const { limits } = state;
+  if (!limits.allows('rangeWidth', stretchesOf(pdu)))
+    return refuse(AgentxError.requestDenied, `its range is too wide; ${limits.describe('rangeWidth')}`);
   const rival = connection.rivalOf(pdu);
   // snmpd registers some subtrees twice, and loses nothing by the refusal.
   if (rival?.provider === session) return failure(AgentxError.duplicateRegistration);
@@ -72,8 +75,10 @@ function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outco
     const cause = `it is already registered by ${rival.provider.label}; give one of the two another priority`;
     return refuse(AgentxError.duplicateRegistration, cause);
   }
-  if (session.regions.size >= LIMITS.regionsPerSession)
-    return refuse(AgentxError.processingError, 'the session has too many regions');
+  if (!limits.allows('regionsPerSession', session.regions.size + 1))
+    return refuse(AgentxError.processingError, limits.describe('regionsPerSession'));
+  if (!limits.allows('regions', state.regionCount + 1))
+    return refuse(AgentxError.processingError, limits.describe('regions'));
 
   const { context, subtree, rangeSubid, upperBound, priority, timeout, instance } = pdu;
   const [id, seconds] = [state.added('regions'), session.secondsFor(pdu)];
@@ -89,6 +94,7 @@ function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outco
     seconds,
     id,
   };
+  state.regionCount++;
   session.regions.add(region);
   connection.registry.add(region);
   return SUCCESS;
@@ -98,6 +104,7 @@ function unregister(state: AgentxState, session: Session, pdu: RegisterPdu): Out
   if (isOmitted(pdu, session.connection.admission.policy.omit)) return SUCCESS;
   const region = session.regions.remove(pdu);
   if (!region) return failure(AgentxError.unknownRegistration);
+  state.regionCount--;
   session.connection.registry.remove(region);
   state.changed('regions');
   return SUCCESS;
@@ -105,8 +112,8 @@ function unregister(state: AgentxState, session: Session, pdu: RegisterPdu): Out
 
 const dotted = (id: Oid) => formatOid(id) || '0.0';
 
-function addCapabilities({ capabilities }: AgentxState, session: Session, pdu: CapabilitiesPdu): Outcome {
-  if (rootFault(pdu.id) || capabilities.countOf(session) >= LIMITS.capabilitiesPerSession)
+function addCapabilities({ capabilities, limits }: AgentxState, session: Session, pdu: CapabilitiesPdu): Outcome {
+  if (rootFault(pdu.id) || !limits.allows('capabilitiesPerSession', capabilities.countOf(session) + 1))
     return failure(AgentxError.processingError);
   capabilities.add(session, pdu.context, dotted(pdu.id), displayString(pdu.description));
   return SUCCESS;

@@ -1,5 +1,6 @@
 import type { Varbind } from '../../sdk/smi/varbind.js';
 import type { Region } from '../dispatch/provider.js';
+import { Limits } from '../limits.js';
 import { Statistics } from '../metrics/statistics.js';
 import { Capabilities } from '../registry/capabilities.js';
 import { IndexAllocator } from '../registry/index-allocator.js';
@@ -13,19 +14,23 @@ type Table = 'connections' | 'sessions' | 'regions';
 export class AgentxState {
   readonly registry = new Registry<Region>();
   readonly statistics = new Statistics();
-  readonly indexes = new IndexAllocator<Session>();
+  readonly limits: Limits;
+  readonly indexes: IndexAllocator<Session>;
   readonly capabilities: Capabilities<Session | undefined>;
   /** In order of their IDs. */
   readonly connections = new Set<Connection>();
   /** Takes each valid Notify. */
   onNotify: (context: string, varbinds: readonly Varbind[]) => void = () => {};
   sessionCount = 0;
+  regionCount = 0;
   /** The sysUpTime at which a row last came or went. */
   readonly lastChange: Record<Table, number> = { connections: 0, sessions: 0, regions: 0 };
   readonly upTime: () => number;
   readonly #lastId: Record<Table, number> = { connections: 0, sessions: 0, regions: 0 };
 
-  constructor(upTime: () => number) {
+  constructor(upTime: () => number, limits = new Limits()) {
+    this.limits = limits;
+    this.indexes = new IndexAllocator(limits);
     this.upTime = upTime;
     this.capabilities = new Capabilities(upTime);
   }

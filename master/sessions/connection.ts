@@ -14,7 +14,7 @@ import {
 import { PduStream } from '../../sdk/agentx/pdu-stream.js';
 import type { SessionPolicy } from '../config/transport-model.js';
 import type { Region } from '../dispatch/provider.js';
-import { LIMITS } from '../limits.js';
+import type { Limits } from '../limits.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import type { Registry } from '../registry/registry.js';
 import { administer, refusal } from './administration.js';
@@ -23,6 +23,9 @@ import type { Cohort } from './cohort.js';
 import { Exchanges } from './exchanges.js';
 import { denial } from './registration-policy.js';
 import { Session } from './session.js';
+
+/** With so many times `unreadBytes`, a connection is closed. */
+const FATAL_UNREAD_FACTOR = 32;
 
 /** On what terms a connection was accepted. */
 export interface Admission {
@@ -41,6 +44,7 @@ export class Connection {
   readonly openedAt: number;
   admission: Admission;
   readonly faults: ThrottledLog;
+  readonly limits: Limits;
   readonly exchanges: Exchanges;
   /** In order of their IDs. */
   readonly sessions = new Map<number, Session>();
@@ -49,6 +53,7 @@ export class Connection {
 
   constructor(state: AgentxState, channel: Channel, admission: Admission) {
     this.#state = state;
+    this.limits = state.limits;
     this.admission = admission;
     this.faults = admission.faults;
     this.id = state.added('connections');
@@ -56,12 +61,13 @@ export class Connection {
     this.#stream = new PduStream(channel, {
       received: (envelope, pdu) => this.#receive(envelope, pdu),
       closed: (cause) => this.#closed(cause),
+      allows: (bytes) => this.limits.allows('pduBytes', bytes),
     });
     this.exchanges = new Exchanges(this.#stream);
     state.connections.add(this);
     admission.cohort?.connections.add(this);
-    if (state.connections.size > LIMITS.connections)
-      this.#stream.close(new Error(`there are ${LIMITS.connections} already`));
+    if (!this.limits.allows('connections', state.connections.size))
+      this.#stream.close(new Error(this.limits.describe('connections')));
   }
 
   get backlog(): number {
@@ -90,6 +96,7 @@ export class Connection {
     session.end();
     for (const region of session.regions.values()) this.registry.remove(region);
     if (session.regions.size > 0) state.changed('regions');
+    state.regionCount -= session.regions.size;
     state.indexes.releaseAll(session);
     state.capabilities.removeAll(session);
     state.sessionCount--;
@@ -155,8 +162,8 @@ export class Connection {
 
   #open(envelope: Envelope, pdu: OpenPdu): void {
     const state = this.#state;
-    if (state.sessionCount >= LIMITS.sessions) {
-      this.faults.warn(`refused a session, because there are ${LIMITS.sessions} already`);
+    if (!this.limits.allows('sessions', state.sessionCount + 1)) {
+      this.faults.warn(`refused a session, because ${this.limits.describe('sessions')}`);
       this.#reply(envelope, failure(AgentxError.openFailed));
       return;
     }
@@ -179,7 +186,7 @@ export class Connection {
     this.#stream.send(envelope, response(outcome, this.#state.upTime()));
     if (session) this.exchanges.pause(session.profile);
     this.admission.cohort?.onActivity();
-    if (this.backlog > LIMITS.fatalBacklogBytes)
+    if (this.backlog > FATAL_UNREAD_FACTOR * this.limits.values.unreadBytes)
       this.#stream.close(new Error('the subagent does not read its answers'));
   }
 

@@ -1,6 +1,5 @@
 import type { RegionShape } from '../../sdk/agentx/pdu.js';
 import { formatOid, type Oid, rootFault } from '../../sdk/smi/oid.js';
-import { LIMITS } from '../limits.js';
 
 /** The master's security and target MIBs (snmpModules), and AGENTX-MIB. */
 export const RESERVED_SUBTREES: readonly Oid[] = [
@@ -26,10 +25,12 @@ export function denial(region: RegionShape, allow: readonly Oid[] | undefined): 
   if (allow && countWithin(region, allow) < widthOf(region)) {
     return `"allow" is [${allow.map(formatOid).join(', ')}]; add the subtree there if it is meant to be served`;
   }
-  if (rangeSubid < subtree.length && widthOf(region) > LIMITS.subtreesPerRange) {
-    return `a range before the last sub-identifier may have at most ${LIMITS.subtreesPerRange} values`;
-  }
   return undefined;
+}
+
+/** How many subtrees a walk has to visit. Those of a range in the last place adjoin. */
+export function stretchesOf(region: RegionShape): number {
+  return region.rangeSubid < region.subtree.length ? widthOf(region) : 1;
 }
 
 export function isOmitted(region: RegionShape, omit: readonly Oid[] | undefined): boolean {

@@ -10,7 +10,6 @@ import {
 } from '../../sdk/agentx/pdu.js';
 import { formatOid, rootFault } from '../../sdk/smi/oid.js';
 import { NO_ANSWER, PROVIDER_GONE, type Provider } from '../dispatch/provider.js';
-import { LIMITS } from '../limits.js';
 import type { ProviderStats } from '../metrics/provider-stats.js';
 import type { Statistics } from '../metrics/statistics.js';
 import { displayString } from '../mibs/display-string.js';
@@ -45,13 +44,13 @@ export class Session implements Provider, Party {
   readonly timeout: number;
   readonly openedAt: number;
   readonly regions = new SessionRegions();
+  readonly load = { reads: 0, bytes: 0 };
   isOpen = true;
   /** Between a TestSet and the end of its transaction. */
   inSet = false;
   readonly #refusals = new Map<string, RefusedRegion>();
   readonly #statistics: Statistics;
   #stats: ProviderStats | undefined;
-  #reads = 0;
   #timeouts = 0;
 
   constructor(
@@ -118,26 +117,19 @@ export class Session implements Provider, Party {
       if (pdu.type !== PduType.CleanupSet) done(PROVIDER_GONE);
       return;
     }
-    let settle = done;
     if (!isRead(pdu)) this.inSet = pdu.type === PduType.TestSet || pdu.type === PduType.CommitSet;
-    else if (this.#reads >= LIMITS.readsPerSession || this.connection.backlog > LIMITS.backlogBytes) {
-      this.connection.faults.warn(`${this.label} has too many requests waiting; further ones fail until it catches up`);
+    else if (!this.connection.limits.allows('unreadBytes', this.connection.backlog)) {
+      this.connection.faults.warn(`${this.label} does not read its requests; further ones fail until it catches up`);
       this.stats.overloaded();
       done(NO_ANSWER);
       return;
-    } else {
-      this.#reads++;
-      settle = (outcome) => {
-        this.#reads--;
-        done(outcome);
-      };
     }
     this.connection.exchanges.submit({
       party: this,
       pdu,
       transactionId,
       seconds,
-      done: settle,
+      done,
       submittedAt: performance.now(),
       deadline: Number.POSITIVE_INFINITY,
     });

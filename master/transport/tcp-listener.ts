@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import type { ListenConfig, TcpConfig } from '../config/transport-model.js';
+import type { Limits } from '../limits.js';
 import { listenError } from '../listen-error.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import type { Binder } from './bind.js';
@@ -11,7 +12,8 @@ export interface TcpTerms {
   readonly receive: Receive;
   readonly faults: ThrottledLog;
   readonly binder: Binder;
-  readonly limits: TcpConfig;
+  readonly tcp: TcpConfig;
+  readonly limits?: Limits;
   /** Shared by all listeners, as the limit is. */
   readonly connections: Set<Socket>;
   /** While this says no, connections are closed unread. */
@@ -27,16 +29,15 @@ export async function listenTcp(config: ListenConfig, terms: TcpTerms): Promise<
       throw listenError(config.origin, formatListen(config), error);
     });
 
-  const { receive, limits, connections } = terms;
+  const { receive, tcp, connections } = terms;
   const own = new Set<Socket>();
   server.on('error', (error) => warn(error.message));
   server.on('connection', (socket) => {
     const { remoteAddress: address, remotePort: port } = socket;
     if (!address || !port || !terms.isServing()) return socket.destroy();
-    if (connections.size >= limits.maxConnections) {
-      warn(
-        `refused a connection from ${address}: "tcp.maxConnections" is ${limits.maxConnections}, and all are in use`,
-      );
+    if (connections.size >= tcp.maxConnections) {
+      terms.limits?.count('tcp.maxConnections');
+      warn(`refused a connection from ${address}: "tcp.maxConnections" is ${tcp.maxConnections}, and all are in use`);
       return socket.destroy();
     }
     for (const set of [own, connections]) {
@@ -47,7 +48,7 @@ export async function listenTcp(config: ListenConfig, terms: TcpTerms): Promise<
       address,
       port,
       receive,
-      idleMs: limits.idleTimeout * 1000,
+      idleMs: tcp.idleTimeout * 1000,
       lostFraming: (cause) => warn(`closed the connection from ${address}: ${cause}`),
     });
   });

@@ -1,22 +1,33 @@
 import type { Socket } from 'node:dgram';
 // Not the global one, which a test's fake clock may have replaced.
 import { setImmediate } from 'node:timers';
+import type { Limits } from '../limits.js';
 import type { Listener, Receive } from './listener.js';
 
 /** Room for a burst of requests, and for the largest reply. The kernel may grant less. */
 const SOCKET_BUFFER_BYTES = 1024 * 1024;
 
+export interface EndpointTerms {
+  readonly receive: Receive;
+  warn(cause: string): void;
+  /** Absent: what cannot be sent yet is queued without bound. */
+  readonly limits?: Limits;
+}
+
 /** One bound UDP socket, which answers what it receives. */
 export class UdpEndpoint implements Listener {
   readonly #socket: Socket;
   #open = true;
+  #isBehind = false;
   #waiting: { message: Buffer; port: number; address: string }[] | undefined;
 
-  constructor(socket: Socket, receive: Receive, warn: (cause: string) => void) {
+  constructor(socket: Socket, { receive, warn, limits }: EndpointTerms) {
     this.#socket = socket;
     enlargeBuffers(socket);
     socket.on('error', (error) => warn(error.message));
     socket.on('message', (message, { address, port }) => {
+      // On a link that is slower than the replies, a request is dropped before it costs anything.
+      if (this.#isBehind && limits && !limits.allows('unsentBytes', socket.getSendQueueSize())) return;
       // Nothing can be sent to port 0, and trying throws.
       if (port !== 0)
         receive(message, { transport: 'udp', address, port, reply: (reply) => this.send(reply, port, address) });
@@ -42,6 +53,7 @@ export class UdpEndpoint implements Listener {
     const waiting = this.#waiting ?? [];
     this.#waiting = undefined;
     for (const { message, port, address } of waiting) this.#socket.send(message, port, address);
+    this.#isBehind = this.#open && this.#socket.getSendQueueSize() > 0;
   };
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
 import type { ListenConfig } from '../config/transport-model.js';
+import type { Limits } from '../limits.js';
 import { listenError } from '../listen-error.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import type { AddressWatch } from './address-watch.js';
@@ -12,6 +13,7 @@ export interface UdpTerms {
   readonly receive: Receive;
   readonly faults: ThrottledLog;
   readonly binder: Binder;
+  readonly limits?: Limits;
   readonly addresses: AddressWatch;
 }
 
@@ -21,7 +23,7 @@ export async function listenUdp(config: ListenConfig, terms: UdpTerms): Promise<
   try {
     if (isWildcard(config.host)) return await UdpWildcard.open(config, { ...terms, warn });
     const address = await resolveHost(config.host, familyOf(config));
-    return new UdpEndpoint(await terms.binder.udp({ address, port: config.port }), terms.receive, warn);
+    return new UdpEndpoint(await terms.binder.udp({ address, port: config.port }), { ...terms, warn });
   } catch (error) {
     throw listenError(config.origin, formatListen(config), error);
   }

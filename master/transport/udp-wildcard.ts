@@ -56,7 +56,10 @@ export class UdpWildcard implements Listener {
   private constructor(config: ListenConfig, terms: Terms, socket: Socket) {
     this.#config = config;
     this.#terms = terms;
-    this.#fallback = new UdpEndpoint(socket, (message, sender) => this.#receiveStray(message, sender), terms.warn);
+    this.#fallback = new UdpEndpoint(socket, {
+      ...terms,
+      receive: (message, sender) => this.#receiveStray(message, sender),
+    });
   }
 
   async close(): Promise<void> {
@@ -114,10 +117,10 @@ export class UdpWildcard implements Listener {
   }
 
   async #bind(local: LocalAddress, isFirstTry: boolean): Promise<void> {
-    const { binder, receive, warn, addresses } = this.#terms;
+    const { binder, warn, addresses } = this.#terms;
     try {
       const socket = await binder.udp({ address: local.address, port: this.#config.port, shared: true });
-      const bound = { ...local, endpoint: new UdpEndpoint(socket, receive, warn) };
+      const bound = { ...local, endpoint: new UdpEndpoint(socket, this.#terms) };
       if (this.#closed) return await bound.endpoint.close();
       this.#bound.set(local.key, bound);
       this.#newcomers.push(bound);

@@ -8,26 +8,31 @@ const NOTHING = Buffer.alloc(0);
 /** Cuts a byte stream into PDUs. Whole PDUs are passed on in place; only one that spans chunks is copied. */
 export class Framer {
   readonly #onFrame: (bytes: Uint8Array, start: number, end: number) => void;
+  readonly #allows: (bytes: number) => boolean;
   #partial = NOTHING;
   #filled = 0;
 
-  constructor(onFrame: (bytes: Uint8Array, start: number, end: number) => void) {
+  constructor(
+    onFrame: (bytes: Uint8Array, start: number, end: number) => void,
+    allows = (bytes: number) => bytes <= MAX_PDU_BYTES,
+  ) {
+    this.#allows = allows;
     this.#onFrame = onFrame;
   }
 
-  /** Returns false at a header that announces more than MAX_PDU_BYTES; the stream cannot go on after that. */
+  /** Returns false at a header that announces more than is allowed; the stream cannot go on after that. */
   push(chunk: Uint8Array): boolean {
     let at = 0;
     while (at < chunk.length) {
       const size = this.#filled === 0 && chunk.length - at >= HEADER_BYTES ? pduBytes(chunk, at) : undefined;
-      if (size !== undefined && size > MAX_PDU_BYTES) return false;
+      if (size !== undefined && !this.#allows(size)) return false;
       if (size !== undefined && at + size <= chunk.length) {
         this.#onFrame(chunk, at, at + size);
         at += size;
         continue;
       }
       at += this.#keep(chunk.subarray(at, at + this.#wanted() - this.#filled));
-      if (this.#wanted() > MAX_PDU_BYTES) return false;
+      if (!this.#allows(this.#wanted())) return false;
       if (this.#filled === this.#wanted()) this.#finish();
     }
     return true;

@@ -4,13 +4,15 @@ import type { Channel } from './channel.js';
 import { decodeEnvelope, decodePdu, type Unparsable } from './decode.js';
 import { encodePdu } from './encode.js';
 import { FieldWriter } from './field-writer.js';
-import { Framer, MAX_PDU_BYTES } from './framer.js';
+import { Framer } from './framer.js';
 import type { Envelope, Pdu } from './pdu.js';
 
 export interface PduListener {
   received(envelope: Envelope, pdu: Pdu | Unparsable): void;
   /** Called once. */
   closed(cause?: Error): void;
+  /** Whether to take a PDU of this size. Default: up to 8 MiB. */
+  readonly allows?: (bytes: number) => boolean;
 }
 
 /** PDUs over a channel, in batches: all that is sent while one chunk is handled leaves in one write. */
@@ -27,15 +29,14 @@ export class PduStream {
     this.#listener = listener;
     const framer = new Framer((bytes, start, end) => {
       if (!this.#closed) listener.received(decodeEnvelope(bytes, start), decodePdu(bytes, start, end));
-    });
+    }, listener.allows);
     channel.start(
       (chunk) => {
         this.#receiving = true;
         const framed = framer.push(chunk);
         this.#receiving = false;
         if (framed) this.flush();
-        else
-          this.close(new Error(`the peer sent a PDU of more than ${MAX_PDU_BYTES} bytes, or is not speaking AgentX`));
+        else this.close(new Error('the peer sent a PDU that is too large, or is not speaking AgentX'));
       },
       (cause) => this.close(cause),
     );

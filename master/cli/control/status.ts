@@ -44,6 +44,10 @@ function statusLines(found: Status, all: boolean): string[] {
       ...aligned(targets.map((each) => [each.name, each.address, each.version, `${each.queued} queued`])),
       ...(targets.length > 0 ? [`notifications: ${sent} sent, ${queued} queued, ${dropped} dropped`] : []),
     ]),
+    ...section(
+      'Limits reached',
+      aligned(Object.entries(found.refusals).map(([name, count]) => [name, plural(count, 'time')])),
+    ),
   ];
 }
 

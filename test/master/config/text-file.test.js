@@ -42,7 +42,7 @@ describe('decoding', () => {
 });
 
 describe('reading', () => {
-  const LIMITS = { maxKibibytes: 1 };
+  const DEFAULT_LIMITS = { maxKibibytes: 1 };
   const TOO_LARGE = refused(1, 'the file is over the limit of 1 KiB; check that it is the right file');
   let folder;
   let path;
@@ -60,14 +60,14 @@ describe('reading', () => {
 
   test('takes a file at the limit, and none above it', async () => {
     await writeFile(path, 'a'.repeat(1024));
-    expect(await readTextFile(path, LIMITS)).toBe('a'.repeat(1024));
+    expect(await readTextFile(path, DEFAULT_LIMITS)).toBe('a'.repeat(1024));
     await truncate(path, 1025);
-    await expect(readTextFile(path, LIMITS)).rejects.toEqual(TOO_LARGE);
+    await expect(readTextFile(path, DEFAULT_LIMITS)).rejects.toEqual(TOO_LARGE);
   });
 
   test('refuses a directory and a device', async () => {
-    await expect(readTextFile(folder, LIMITS)).rejects.toEqual(refused(1, 'this is a directory; name a file'));
-    await expect(readTextFile('/dev/zero', LIMITS)).rejects.toEqual(
+    await expect(readTextFile(folder, DEFAULT_LIMITS)).rejects.toEqual(refused(1, 'this is a directory; name a file'));
+    await expect(readTextFile('/dev/zero', DEFAULT_LIMITS)).rejects.toEqual(
       refused(1, 'this is a device or socket; name a file'),
     );
   });
@@ -77,7 +77,7 @@ describe('reading', () => {
     // Root may read anything, so it reads as nobody.
     const isRoot = process.getuid() === 0;
     if (isRoot) process.seteuid(65534);
-    const reading = readTextFile(path, LIMITS).finally(() => isRoot && process.seteuid(0));
+    const reading = readTextFile(path, DEFAULT_LIMITS).finally(() => isRoot && process.seteuid(0));
     await expect(reading).rejects.toEqual(
       refused(1, 'permission denied; let the user that runs agentxd read the file'),
     );
@@ -87,20 +87,20 @@ describe('reading', () => {
     execFileSync('mkfifo', [path]);
     // This reader keeps the pipe, and what was written to it, alive after the writer has gone.
     const [reader] = await Promise.all([open(path, 'r'), writeFile(path, 'a: 1\n')]);
-    expect(await readTextFile(path, LIMITS)).toBe('a: 1\n');
+    expect(await readTextFile(path, DEFAULT_LIMITS)).toBe('a: 1\n');
     await reader.close();
   });
 
   test('does not wait for a pipe that has no writer', async () => {
     execFileSync('mkfifo', [path]);
-    await expect(readTextFile(path, LIMITS)).rejects.toEqual(
+    await expect(readTextFile(path, DEFAULT_LIMITS)).rejects.toEqual(
       refused(1, 'nothing was written to this pipe; check its writer'),
     );
   });
 
   test('gives up on a pipe that stays open', async () => {
     const writer = await openPipe();
-    await expect(readTextFile(path, { ...LIMITS, waitSeconds: 0 })).rejects.toEqual(
+    await expect(readTextFile(path, { ...DEFAULT_LIMITS, waitSeconds: 0 })).rejects.toEqual(
       refused(1, 'this pipe did not end within 0 s; check its writer'),
     );
     await writer.close();
@@ -109,7 +109,7 @@ describe('reading', () => {
   test('stops reading a pipe at the limit', async () => {
     const writer = await openPipe();
     await writer.write('a'.repeat(1025));
-    await expect(readTextFile(path, LIMITS)).rejects.toEqual(TOO_LARGE);
+    await expect(readTextFile(path, DEFAULT_LIMITS)).rejects.toEqual(TOO_LARGE);
     await writer.close();
   });
 });

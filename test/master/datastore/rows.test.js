@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { LIMITS } from '../../../master/limits.js';
 import { elapse, settle } from '../../support/fake-clock.js';
 import { MemoryStorage } from '../../support/memory-storage.js';
 import { SILENCE } from '../../support/scripted-subagent.js';
@@ -140,8 +139,11 @@ describe('a row that has never been active', () => {
 
 test('a full table takes no more rows, and still takes changes', async () => {
   const row = { model: 4, group: 'staff', storage: 'nonVolatile', status: 'active' };
-  const rows = Array.from({ length: LIMITS.rowsPerTable }, (_, i) => ({ ...row, securityName: `${i}` }));
-  const { manager } = await createV3Rig({}, { storage: new MemoryStorage({ vacmSecurityToGroupTable: rows }) });
+  const rows = Array.from({ length: 20 }, (_, i) => ({ ...row, securityName: `${i}` }));
+  const { manager } = await createV3Rig(
+    { limits: { rowsPerTable: 20 } },
+    { storage: new MemoryStorage({ vacmSecurityToGroupTable: rows }) },
+  );
   expect(await change(manager, ann, GO)).toBe('resourceUnavailable at status');
   expect(await change(manager, memberRow(4, '7'), { group: 'guests' })).toBe('noError');
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { LIMITS } from '../../../master/limits.js';
+import { DEFAULT_LIMITS } from '../../../master/limits.js';
 import { elapse, settle, timed } from '../../support/fake-clock.js';
 import { answered, failed } from '../../support/memory-manager.js';
 import { createRig } from '../../support/rig.js';
@@ -170,7 +170,7 @@ describe('sets at the same time', () => {
   test('are refused when too many wait, or after 30 s', async () => {
     const { manager, a } = await twoSubagents({ timeout: 60 });
     a.script.TestSet = SILENCE;
-    const sets = Array.from({ length: 1 + LIMITS.waitingSets }, () => manager.send('Set', [A1]));
+    const sets = Array.from({ length: 1 + DEFAULT_LIMITS.waitingSets }, () => manager.send('Set', [A1]));
     expect(await timed(() => manager.set(A1))).toMatchObject({ ...failed('resourceUnavailable', 1), took: 0 });
     expect(await timed(sets.at(-1).reply)).toMatchObject({ ...failed('resourceUnavailable', 1), took: 30_000 });
     expect(a.types).toEqual(['TestSet']);

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { LIMITS } from '../../../master/limits.js';
+import { DEFAULT_LIMITS } from '../../../master/limits.js';
 import { DropLog } from '../../../master/notify/drop-log.js';
 import { SendQueue } from '../../../master/notify/send-queue.js';
 import { MessageFramer } from '../../../master/transport/message-framer.js';
@@ -65,7 +65,7 @@ test('a queue is bounded in count too', () => {
   const queue = new SendQueue(1);
   let taken = 0;
   while (taken < 10 ** 6 && queue.add({ bytes: 1, run: () => new Promise(() => {}) })) taken++;
-  expect(taken).toBe(LIMITS.queuedNotifications + 1);
+  expect(taken).toBe(DEFAULT_LIMITS.queuedNotifications + 1);
 });
 
 test('the first drop of each cause is logged at once, and the rest as a sum', () => {

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { LIMITS } from '../../../master/limits.js';
 import { CloseReason } from '../../../sdk/agentx/pdu.js';
 import { elapse, settle } from '../../support/fake-clock.js';
 import { createRig } from '../../support/rig.js';
@@ -184,36 +183,4 @@ test.each([
   await settle();
   expect(await manager.values(NAME, capability)).toEqual(['NoSuchObject', 'NoSuchInstance']);
   expect((await second.request('IndexAllocate', INDEX)).error).toBe('noError');
-});
-
-describe('the limit on', () => {
-  test('connections closes the new one', async () => {
-    const { connect } = await createRig();
-    const connections = Array.from({ length: LIMITS.connections + 1 }, () => connect());
-    await settle();
-    expect(connections.findIndex(({ isClosed }) => isClosed)).toBe(LIMITS.connections);
-  });
-
-  test('sessions is openFailed until one closes', async () => {
-    const connection = (await createRig()).connect();
-    const sessions = await Promise.all(Array.from({ length: LIMITS.sessions }, () => connection.open()));
-    await expect(connection.open()).rejects.toThrow('openFailed');
-    await sessions[0].request('Close', { reason: CloseReason.other });
-    expect((await connection.open()).id).toBe(LIMITS.sessions + 1);
-  });
-
-  test('contexts is unsupportedContext', async () => {
-    const session = await (await createRig()).open();
-    const errors = await Promise.all(
-      Array.from({ length: LIMITS.contexts }, (_, i) => session.register(BASE, { context: `c${i}` })),
-    );
-    expect(errors.slice(-2)).toEqual(['noError', 'unsupportedContext']);
-  });
-
-  test('capabilities is processingError', async () => {
-    const session = await (await createRig()).open();
-    const add = (_, i) => session.request('AddAgentCaps', { id: [1, 3, i], description: '' });
-    const answers = await Promise.all(Array.from({ length: LIMITS.capabilitiesPerSession + 1 }, add));
-    expect(answers.slice(-2).map(({ error }) => error)).toEqual(['noError', 'processingError']);
-  });
 });

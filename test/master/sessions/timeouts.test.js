@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { LIMITS } from '../../../master/limits.js';
+import { DEFAULT_LIMITS } from '../../../master/limits.js';
 import { CloseReason, response } from '../../../sdk/agentx/pdu.js';
 import { elapse, settle, timed } from '../../support/fake-clock.js';
 import { failed } from '../../support/memory-manager.js';
@@ -82,9 +82,9 @@ test('a Response that is late, or has a wrong ID of any kind, is dropped', async
 describe('a subagent that falls behind', () => {
   test('is asked a limited number of reads, and more once it has caught up', async () => {
     const { manager, subagent } = await withSilent();
-    for (let i = 0; i < LIMITS.readsPerSession; i++) manager.send('Get', [NAME]);
+    for (let i = 0; i < DEFAULT_LIMITS.readsPerSubagent; i++) manager.send('Get', [NAME]);
     expect(await timed(() => manager.get(NAME))).toMatchObject({ ...failed('genErr', 1), took: 0 });
-    expect(subagent.held).toHaveLength(LIMITS.readsPerSession);
+    expect(subagent.held).toHaveLength(DEFAULT_LIMITS.readsPerSubagent);
     subagent.script = {};
     subagent.held[0]();
     await settle();
@@ -93,10 +93,10 @@ describe('a subagent that falls behind', () => {
 
   test('in reading gets no more reads, is still heard, and in the end is closed', async () => {
     const { manager, subagent } = await withSilent();
-    subagent.connection.backlog = LIMITS.backlogBytes + 1;
+    subagent.connection.backlog = DEFAULT_LIMITS.unreadBytes + 1;
     expect(await timed(() => manager.get(NAME))).toMatchObject({ ...failed('genErr', 1), took: 0 });
     expect((await subagent.request('Ping')).error).toBe('noError');
-    subagent.connection.backlog = LIMITS.fatalBacklogBytes;
+    subagent.connection.backlog = 32 * DEFAULT_LIMITS.unreadBytes;
     subagent.request('Ping');
     await settle();
     expect([subagent.types, subagent.connection.isClosed]).toEqual([[], true]);

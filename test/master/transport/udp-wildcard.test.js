@@ -26,6 +26,7 @@ async function imagine(wildcard, addresses, { cost = 0, scanFault } = {}) {
     if (code) throw Object.assign(new Error(code), { code });
     const socket = Object.assign(new EventEmitter(), {
       send: () => sources.push(address),
+      getSendQueueSize: () => 0,
       close: (done) => done(void sockets.delete(address)),
     });
     return sockets.set(address, socket).get(address);
