@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
@@ -24,8 +24,10 @@ test('the packed package installs in an empty folder, has its types, and serves'
   const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd })).stdout;
   // Packing builds afresh, which would take the checkout's build from under the other tests.
   const filter = (path) => !/^(node_modules|dist|\.git|\.peers)$/.test(path.slice(PACKAGE.length));
-  cpSync(PACKAGE, source, { recursive: true, preserveTimestamps: true, filter });
+  cpSync(PACKAGE, source, { recursive: true, filter });
   symlinkSync(join(PACKAGE, 'node_modules'), join(source, 'node_modules'));
+  // A lock file that looks newer would have the checkout's packages installed again.
+  utimesSync(join(source, 'package-lock.json'), 1, 1);
   const tarball = (await run(source, 'npm', 'pack', '--silent')).trim();
 
   mkdirSync(empty);
