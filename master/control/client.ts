@@ -13,7 +13,8 @@ const SECONDS: Record<keyof Commands, number> = { status: 10, snapshot: 10, expl
 const NOT_RUNNING = 'no master runs with this state folder; start one, or name its folder with --state';
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: NOT_RUNNING,
-  ENOTDIR: NOT_RUNNING,
+  ENOTDIR: 'this is not a folder; name the state folder with --state, or a configuration with --config',
+  ENXIO: NOT_RUNNING,
   ECONNREFUSED: NOT_RUNNING,
   EACCES: "permission denied; run this as the master's user or as root",
 };

@@ -52,7 +52,7 @@ export interface Master {
    * Takes another configuration, or reads its own again, and resolves to the warnings about it. If it rejects, nothing
    * has changed.
    */
-  reload(config?: Settings | string): Promise<string[]>;
+  reload(config?: Settings | string | URL): Promise<string[]>;
   /** Ends its subagents and plugins, and closes all that it has opened. It cannot be started again. */
   stop(): Promise<void>;
 }
@@ -65,6 +65,6 @@ export interface Master {
  * await master.attach(queues);
  * await master.start();
  */
-export function createMaster(config: Settings | string, options: MasterOptions = {}): Master {
+export function createMaster(config: Settings | string | URL, options: MasterOptions = {}): Master {
   return new EmbeddedMaster(config, options);
 }

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { guardedLog, type Log } from '../../sdk/objects/log.js';
 import type { Session } from '../../sdk/session/session.js';
 import type { Subagent } from '../../sdk/session/subagent.js';
@@ -82,7 +83,9 @@ export class EmbeddedMaster implements Master {
 }
 
 function checkConfig(config: unknown): object | string {
-  if (typeof config === 'string' && config !== '') return resolve(config);
+  if (config instanceof URL) return parsing('config', () => fileURLToPath(config));
+  // The text of a file, which is no path and would show its secrets in the error.
+  if (typeof config === 'string' && /^[^\r\n]+$/.test(config)) return resolve(config);
   if (typeof config === 'object' && config !== null && !Array.isArray(config)) return config;
   throw badArgument('config', "expected an object with the configuration's keys, or the path of a file");
 }

@@ -11,11 +11,18 @@ import { parsing } from '../manager/arguments.js';
 import { readOid } from '../manager/oid-names.js';
 import type { Reader } from '../manager/walk.js';
 import { type Master, openMaster } from '../master.js';
+import { OperatorError } from '../operator-error.js';
 import { Connection } from '../sessions/connection.js';
 import { localReader } from './local-reader.js';
 
-const load = (config: object | string): Promise<Config> =>
-  typeof config === 'string' ? loadConfig(config) : configFromObject(config);
+async function load(config: object | string): Promise<Config> {
+  if (typeof config === 'string') return loadConfig(config);
+  // 0o660 arrives as 432, and those digits would open the socket to everyone.
+  const sockets: unknown[] = [(config as { agentx?: unknown }).agentx].flat();
+  const at = sockets.findIndex((socket) => typeof (socket as { mode?: unknown } | undefined)?.mode === 'number');
+  if (at >= 0) throw new OperatorError(`config.agentx[${at}].mode: write the octal digits as text, such as '0660'`);
+  return configFromObject(config);
+}
 
 /** A master with its log, and the subagents that run in its thread. */
 export class Running {

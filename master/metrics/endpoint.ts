@@ -15,7 +15,8 @@ export function listenMetrics(
   async function page(path: string, query: URLSearchParams): Promise<Page> {
     if (path === '/health' || path === '/healthz') {
       const health = healthOf(master);
-      const passes = health.status === 'ok' || (health.status === 'degraded' && !query.has('strict'));
+      const isStrict = !/^(false|no|off|0)$/i.test(query.get('strict') ?? 'no');
+      const passes = health.status === 'ok' || (health.status === 'degraded' && !isStrict);
       return { status: passes ? 200 : 503, type: 'application/json', body: `${JSON.stringify(health)}\n` };
     }
     if (path !== '/metrics') return { status: path === '' ? 200 : 404, body: 'agentxd serves /metrics and /health.\n' };

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 
 const FINDING = `
-The master is found by its state folder: --state, or that of --config, or else /var/lib/agentxd or snmpd's.
+The master is found by its state folder: --state, that of --config, $AGENTXD_STATE, /var/lib/agentxd or snmpd's.
 The exit status is 3 if it cannot be reached.`;
 
 /** Adds the commands that ask a running master. */
@@ -10,8 +10,9 @@ export function addControlCommands(program: Command): void {
     program
       .command(name)
       .description(description)
-      .addOption(new Option('--state <dir>', "the master's state folder").env('AGENTXD_STATE'))
-      .option('--config <file>', 'the configuration that names it')
+      .option('--state <dir>', "the master's state folder")
+      // Beside -v and -M, -c would be taken for the community.
+      .option(`${name === 'explain' ? '' : '-c, '}--config <file>`, 'the configuration that names it')
       .addHelpText('after', `${FINDING}\n\nExample:\n  agentxd ${example}`);
 
   add('status', 'show the listeners, plugins, sessions and targets of a running master', 'status --json')
@@ -40,7 +41,9 @@ export function addControlCommands(program: Command): void {
     .option('-n, --count <readings>', 'print so many readings as plain text (default without a terminal: 1)')
     .action(async (options) => (await import('./top/top.js')).top(options));
 
-  add('reload', 'make a running master read its configuration again', 'reload --state /var/lib/agentxd').action(
-    async (options) => (await import('./reload.js')).reload(options),
-  );
+  add(
+    'reload',
+    'make a running master read the configuration that it was started with again',
+    'reload --state /var/lib/agentxd',
+  ).action(async (options) => (await import('./reload.js')).reload(options));
 }

@@ -1,8 +1,9 @@
+import { parseIpAddress } from '../../../sdk/smi/ip-address.js';
 import { formatOid, type Oid } from '../../../sdk/smi/oid.js';
 import { SecurityLevel, SecurityModel } from '../../access/principal.js';
 import { askMaster } from '../../control/client.js';
 import type { Explanation, History, LiveRead, Question, ServingRegion, Verdict } from '../../control/explanation.js';
-import { badArgument } from '../../manager/arguments.js';
+import { badArgument, text } from '../../manager/arguments.js';
 import { toReading } from '../../manager/readings.js';
 import { OperatorError } from '../../operator-error.js';
 import type { Flags } from '../manager/flags.js';
@@ -28,11 +29,19 @@ function readArguments(written: string, options: Options): { output: Output; oid
   const { community, from, v, user, level, context, M } = options;
   try {
     if ((from ?? v) !== undefined && community === undefined)
-      throw badArgument(from ? '--from' : '-v', 'it needs --community');
+      throw badArgument(from === undefined ? '-v' : '--from', 'it needs --community');
     if (level !== undefined && user === undefined) throw badArgument('--level', 'it needs --user');
+    if (from !== undefined && !parseIpAddress(from)) throw badArgument('--from', 'expected an IPv4 or IPv6 address');
+    for (const [flag, given, most] of [
+      ['--community', community, 255],
+      ['--user', user, 32],
+      ['--context', context, 32],
+    ] as const) {
+      if (given !== undefined) text(flag, given, flag === '--context' ? 0 : 1, most);
+    }
     const output = new Output({ M: M === undefined ? undefined : [M] } as Flags);
     const oid = output.mibs.read('OID', written);
-    const model = choose('-v', v, { 1: SecurityModel.v1, '2c': SecurityModel.v2c });
+    const model = choose('-v', v?.replace(/^v/i, ''), { 1: SecurityModel.v1, '2c': SecurityModel.v2c });
     const question = { community, from, model, user, level: choose('--level', level, SecurityLevel), context };
     return { output, oid, question: { ...question, oid: formatOid(oid) } };
   } catch (error) {

@@ -1,7 +1,8 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { Unreachable } from '../../control/client.js';
 import { SOCKET_NAME } from '../../control/protocol.js';
+import { OperatorError } from '../../operator-error.js';
 
 export interface Whereabouts {
   readonly state?: string;
@@ -13,15 +14,24 @@ const USUAL_FOLDERS = ['/var/lib/agentxd', '/var/lib/snmp/agentxd', '/var/lib/ne
 
 /** The state folder of the master that is meant. */
 export async function locate({ state, config }: Whereabouts): Promise<string> {
-  if (state !== undefined) return state;
+  if (state === '' || config === '')
+    throw new OperatorError(`agentxd: ${state === '' ? '--state' : '--config'} is empty; give it a path`);
+  if (state !== undefined) return folderOf(state);
   if (config !== undefined) {
     const named = await (await import('../../config/load.js')).loadStateFolder(config);
     if (named !== undefined) return named;
     throw new Unreachable(`agentxd: ${config} names no "state", without which there is no control socket; add one`);
   }
+  if (process.env.AGENTXD_STATE) return folderOf(process.env.AGENTXD_STATE);
   const usual = USUAL_FOLDERS.find(mayHaveSocket);
   if (usual) return usual;
   throw new Unreachable(`agentxd: no master runs in ${USUAL_FOLDERS[0]}; name its state folder with --state DIR`);
+}
+
+/** People also name the socket itself. */
+function folderOf(path: string): string {
+  const isFolder = existsSync(`${path}/`);
+  return basename(path) === SOCKET_NAME && !isFolder ? dirname(path) : path;
 }
 
 /** A folder that this user may not enter counts, so that the error says so. */

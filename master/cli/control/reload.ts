@@ -10,9 +10,11 @@ export async function reload(options: Whereabouts): Promise<void> {
     throw new OperatorError(safeLines([...error.message.split('\n'), 'agentxd: nothing has changed']));
   });
   const { plugins } = await askMaster(folder, 'status');
-  const failing = plugins.flatMap(({ name, state, lastError }) =>
-    state === 'serving' || !lastError ? [] : `plugin ${name} is not serving: ${lastError}`,
-  );
+  const failing = plugins.flatMap(({ name, state, outdated, lastError }) => {
+    if (!lastError || (state === 'serving' && !outdated)) return [];
+    return `plugin ${name} ${state === 'serving' ? 'serves its previous version' : 'is not serving'}: ${lastError}`;
+  });
   for (const warning of [...warnings, ...failing]) console.error(safeLines([`warning: ${warning}`]));
-  printLines(['reloaded']);
+  // --config only finds the master, and may well name another file.
+  printLines([options.config === undefined ? 'reloaded' : 'reloaded the file that the master was started with']);
 }

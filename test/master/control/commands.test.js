@@ -85,7 +85,7 @@ test.concurrent('reload has taken effect when it returns, and an invalid file ch
     createManager({ address: `127.0.0.1:${port}`, community, timeout: 0.3, retries: 1 }).get(['sysName.0']);
   const text = readFileSync(configFile, 'utf8').replace('public', 'changed');
   writeFileSync(configFile, text);
-  expect(await ask('reload')).toEqual({ status: 0, stdout: 'reloaded\n', stderr: '' });
+  expect(await ask('reload')).toEqual({ status: 0, stdout: expect.stringMatching(/^reloaded /), stderr: '' });
   await expect(read('public')).rejects.toMatchObject({ code: 'timeout' });
 
   writeFileSync(configFile, text.replace('communities', 'comunities'));
