@@ -7,7 +7,7 @@ import { isolate, programPath } from '../peers/net-snmp.js';
 import { startProcess } from '../peers/process.js';
 
 const [OURS, THEIRS] = [161, 162];
-// Names are below mib-2. docs/interfaces.md gives the reason for each exception.
+// Names are below mib-2. docs/host.md gives the reason for each exception.
 /** ifLinkUpDownTrapEnable, ifStackTable, ifRcvAddressTable and ifStackLastChange. */
 const ONLY_OURS = /^31\.1\.(1\.1\.14|2|4|6)\./;
 /** The bridge's port is promiscuous. */

@@ -10,7 +10,7 @@ import { startProcess } from '../peers/process.js';
 const SOCKETS = fileURLToPath(new URL('ip-sockets.js', import.meta.url));
 const [OURS, THEIRS] = [161, 162];
 
-// Names are below mib-2. docs/ip.md gives the reason for each exception.
+// Names are below mib-2. docs/host.md gives the reason for each exception.
 /** Routes, ipAddressSpinLock and ipv6ScopeZoneIndexTable. */
 const NOT_SERVED = /^4\.(21|24|33|36)\./;
 /** ipReasmTimeout, IPv6's OutTransmits, the refresh rates, ipNetToPhysicalLastUpdated and ICMPv6's OutErrors. */

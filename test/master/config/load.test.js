@@ -1,7 +1,7 @@
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { loadConfig, parseConfig } from '../../../master/config/load.js';
 import { faults, folder, parse, withListen } from './config-folder.js';
 
@@ -24,19 +24,6 @@ describe('the file', () => {
       proxy: [],
       groups: new Map(),
     });
-  });
-
-  test("loads the manual's example", async () => {
-    const manual = await readFile(new URL('../../../docs/configuration.md', import.meta.url), 'utf8');
-    await mkdir(join(folder, 'plugins'));
-    vi.stubEnv('OPS_COMMUNITY', 'from-env');
-    const config = await parse(/```yaml\n(.*?)```/s.exec(manual)[1]);
-    expect(config.listen.map(({ host }) => host)).toEqual(['0.0.0.0', '::']);
-    expect(config.system).toEqual({ contact: 'ops@example.org', location: 'Rack 4' });
-    expect(config.communities.map(({ name, read }) => [name, read])).toEqual([
-      ['public', 'inventory'],
-      ['from-env', 'all'],
-    ]);
   });
 
   test('is named as it was typed, and relative paths start at its folder', async () => {

@@ -2,17 +2,14 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import * as entry from '../../../master/index.js';
 import { freePort } from '../../peers/process.js';
-import { PACKAGE, project, runNode, typeCheck } from '../../sdk/support/compiler.js';
+import { project, runNode, typeCheck } from '../../sdk/support/compiler.js';
 
 test('the entry exports just this', () => {
   expect(Object.keys(entry).sort()).toEqual(['ManagerError', 'SnmpError', 'createManager', 'createMaster', 'listen']);
 });
 
-test('right uses and the samples of the manual compile, and wrong uses do not', () => {
-  const manual = readFileSync(`${PACKAGE}/docs/manager.md`, 'utf8');
-  const samples = [...manual.matchAll(/```ts\n([^`]*)```/g)].map(([, code], i) => [`sample-${i}.ts`, code]);
-  const files = { ...Object.fromEntries(samples), 'types.ts': readFileSync(new URL('types.ts', import.meta.url)) };
-  expect(samples).toHaveLength(2);
+test('right uses compile, and wrong uses do not', () => {
+  const files = { 'types.ts': readFileSync(new URL('types.ts', import.meta.url)) };
   expect(typeCheck(files, { noUncheckedIndexedAccess: true })).toEqual({ status: 0, output: '' });
 });
 

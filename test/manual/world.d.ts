@@ -1,4 +1,4 @@
-// What the samples in docs/sdk.md take for granted.
+// What the manual's samples take for granted.
 declare const agent: import('agentxd/sdk').Agent;
 declare const pool: { size: number; busy: number; resize(size: number): Promise<void> };
 declare const link: { isUp: boolean; changedAt: Date };
@@ -7,3 +7,4 @@ declare const broker: { queues(): { queue: string; depth: number; sent: bigint; 
 declare const disks: { scan(signal: AbortSignal): Promise<{ disk: number; model: string }[]> };
 declare const db: { orders(fromId: number, limit: number): Promise<{ id: number; total: number }[]> };
 declare const requests: { count: number };
+declare const house: { degrees: number; vent: 'open' | 'closed' };
