@@ -5,7 +5,7 @@ import { installPeers } from '../test/peers/install.js';
 import { ROWS, USER } from './agents.js';
 import { libcryptoFlags } from './libcrypto.js';
 
-const SOURCES = ['main.c', 'ber.c', 'ber.h', 'message.c', 'message.h', 'usm.c', 'usm.h'].map(
+const SOURCES = ['main.c', 'flight.c', 'flight.h', 'ber.c', 'ber.h', 'message.c', 'message.h', 'usm.c', 'usm.h'].map(
   (name) => new URL(`load/${name}`, import.meta.url),
 );
 
@@ -19,7 +19,8 @@ export function loadGenerator(port, load) {
   const login = load.authPriv ? [USER.name, USER.auth.password, USER.priv.password] : [];
   let position = 0;
   return async (seconds) => {
-    const work = load.get ? [load.get, load.inFlight, ...login] : ['walk', ROWS, load.repetitions ?? 0, position];
+    const { mode, rows = ROWS, repetitions = 0, inFlight = 1, rate } = load;
+    const work = mode === 'walk' ? [mode, rows, repetitions, position] : [mode, rate ?? inFlight, ...login];
     const args = [port, seconds, ...work].map(String);
     const { stdout } = await promisify(execFile)(program, args, options).catch((error) => {
       throw new Error(error.stderr?.trim() || error.message);

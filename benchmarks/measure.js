@@ -1,56 +1,48 @@
 import { loadGenerator } from './load-generator.js';
 
 /** Measures one line on fresh agents, so that its figures do not depend on which lines ran before it. */
-export async function measure(line, { rounds, seconds, warmUp }, onRound) {
-  const sides = [];
+export async function measure(line, { rounds, seconds, warmUp }, onProgress) {
+  const agents = [];
   try {
-    for (const [name, start] of Object.entries(line.sides)) sides.push({ name, agent: await start() });
-    const generators = sides.map((side) => ({ ...side, generate: loadGenerator(side.agent.port, line.load) }));
-    for (const side of generators) await sample(line, side, warmUp);
-
-    const samples = [];
-    for (let round = 0; round < rounds; round++) {
-      const pair = {};
-      // Taking turns to go first cancels a steady drift in the machine's speed.
-      for (const side of round % 2 ? generators.toReversed() : generators) {
-        pair[side.name] = await sample(line, side, seconds);
-      }
-      samples.push(pair);
-      onRound();
+    const sides = [];
+    for (const { name, start, load, trial } of line.sides) {
+      const agent = await start?.();
+      if (agent) agents.push(agent);
+      const take = trial ?? loadGenerator(agent.port, { ...line.load, ...load });
+      sides.push({ name, samples: [], take: (length) => take(length).catch((error) => blame(name, agent, error)) });
     }
-    return {
-      name: line.name,
-      title: line.title,
-      metrics: line.metrics.map((metric) => compare(metric, samples)),
-      generatorCpu: bySide('cpuShare', samples),
-    };
+    if (line.load) for (const { take } of sides) await take(warmUp);
+
+    for (let round = 0; round < rounds; round++) {
+      // Reversing the order cancels a steady drift in the machine's speed.
+      for (const { samples, take } of round % 2 ? sides.toReversed() : sides) samples.push(await take(seconds));
+      onProgress();
+    }
+    const { name, title, load, metrics } = line;
+    return { name, title, load, metrics, sides: sides.map((side) => compare(side, sides[0], metrics)) };
   } finally {
-    await Promise.all(sides.map(({ agent }) => agent.stop()));
+    await Promise.all(agents.map((agent) => agent.stop()));
   }
 }
 
-async function sample(line, { name, agent, generate }, seconds) {
-  try {
-    return await generate(seconds);
-  } catch (error) {
-    throw new Error(`${line.name}, ${name}: ${error.message}\nIts last output:\n${agent.output().slice(-2000)}`);
-  }
+function blame(side, agent, error) {
+  throw new Error(`${side}: ${error.message}${agent ? `\nIts last output:\n${agent.output().slice(-2000)}` : ''}`);
 }
 
-function compare(metric, samples) {
-  const { key } = metric;
+function compare({ name, samples }, baseline, metrics) {
+  const byKey = (keys, read) =>
+    Object.fromEntries(keys.map((key) => [key, summarise(samples.map((sample, round) => read(sample, round, key)))]));
   return {
-    ...metric,
-    ...bySide(key, samples),
-    // Taken within each round, where both sides met the most nearly equal machine.
-    ratio: summarise(samples.map(({ agentxd, snmpd }) => agentxd[key] / snmpd[key])),
-  };
-}
-
-function bySide(key, samples) {
-  return {
-    agentxd: summarise(samples.map(({ agentxd }) => agentxd[key])),
-    snmpd: summarise(samples.map(({ snmpd }) => snmpd[key])),
+    name,
+    figures: byKey(
+      Object.keys(samples[0]).filter((key) => key !== 'position'),
+      (sample, _, key) => sample[key],
+    ),
+    // Taken within each round, where the sides met the most nearly equal machine.
+    ratios: byKey(
+      metrics.map(({ key }) => key),
+      (sample, round, key) => sample[key] / baseline.samples[round][key],
+    ),
   };
 }
 

@@ -10,7 +10,7 @@ export function parseOptions() {
     .option('--rounds <count>', 'rounds for each side of a line', parseRounds, 5)
     .option('--seconds <seconds>', 'length of a round', parseSeconds, 0.8)
     .option('--warm-up <seconds>', 'unmeasured load before the first round', parseSeconds, 2)
-    .addHelpText('after', `\nLines:\n${LINES.map(({ name, title }) => `  ${name.padEnd(21)}${title}`).join('\n')}`)
+    .addHelpText('after', `\nLines:\n${LINES.map(({ name, title }) => `  ${name.padEnd(15)}${title}`).join('\n')}`)
     .parse();
 
   const parts = program.args;

@@ -1,4 +1,4 @@
-const HEADINGS = ['line', 'measure', 'agentxd', 'snmpd', 'agentxd/snmpd', 'better', 'generator CPU'];
+const HEADINGS = ['line', 'measure', 'side', 'figure', 'ratio', 'generator CPU'];
 
 const figure = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 }).format;
 const ratio = (value) => value.toFixed(2);
@@ -6,24 +6,25 @@ const percent = new Intl.NumberFormat('en', { style: 'percent' }).format;
 
 /** The results as a Markdown table that also reads well on a terminal. */
 export function formatReport({ machine, settings, lines }) {
-  const rows = lines.flatMap(({ title, metrics, generatorCpu }) =>
-    metrics.map((metric) => [
-      title,
-      metric.label,
-      spread(metric.agentxd, figure),
-      spread(metric.snmpd, figure),
-      spread(metric.ratio, ratio),
-      metric.better,
-      `${percent(generatorCpu.agentxd.median)}, ${percent(generatorCpu.snmpd.median)}`,
-    ]),
+  const rows = lines.flatMap(({ title, metrics, sides }) =>
+    metrics.flatMap(({ key, label }) =>
+      sides.map(({ name, figures, ratios }, i) => [
+        i === 0 ? title : '',
+        i === 0 ? label : '',
+        name,
+        spread(figures[key], figure),
+        i === 0 ? '' : spread(ratios[key], ratio),
+        figures.cpuShare ? percent(figures.cpuShare.median) : '',
+      ]),
+    ),
   );
   return [
     ...table(rows),
     '',
     `Median (least-most) of ${settings.rounds} x ${settings.seconds} s, after ${settings.warmUp} s of warm-up.`,
-    `Where agentxd has a plugin, snmpd has the C subagent. Walks cover a table of ${figure(settings.rows)} rows.`,
+    `Ratios are to the first side of the line, round by round. Walks cover a table of ${figure(settings.rows)} rows.`,
     'v3 authPriv is SHA-256 with AES-128; the other lines are SNMPv2c.',
-    'Generator CPU is its share of one core against agentxd, then snmpd. Near 100% it would be the limit.',
+    'Generator CPU is its share of one core. Near 100% it would be the limit.',
     `${machine.cpu}, ${machine.cores} cores, ${machine.memoryGiB} GiB, ${machine.system}.`,
     `Node ${machine.node}, snmpd ${machine.snmpd}. Load average at the start: ${machine.loadAverage.toFixed(2)}.`,
   ].join('\n');

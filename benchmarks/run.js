@@ -7,6 +7,7 @@ import { ROWS } from './agents.js';
 import { describeMachine } from './machine.js';
 import { measure } from './measure.js';
 import { parseOptions } from './options.js';
+import { drawPlots } from './plots.js';
 import { formatReport } from './report.js';
 
 const RESULTS = fileURLToPath(new URL('results', import.meta.url));
@@ -17,15 +18,16 @@ async function run({ lines, settings }) {
   for (const [index, line] of lines.entries()) {
     process.stderr.write(`[${index + 1}/${lines.length}] ${line.name} `);
     const result = await measure(line, settings, () => process.stderr.write('.'));
-    console.error(` ${result.metrics.map(({ label, ratio }) => `${label} x${ratio.median.toFixed(2)}`).join(', ')}`);
+    console.error();
     results.lines.push(result);
   }
   console.log(`\n${formatReport(results)}`);
 
-  const path = join(RESULTS, `${results.date.replaceAll(':', '-')}.json`);
-  mkdirSync(RESULTS, { recursive: true });
-  writeFileSync(path, `${JSON.stringify(results, null, 2)}\n`);
-  console.error(`\nEvery round is in ${relative(process.cwd(), path)}`);
+  const folder = join(RESULTS, results.date.replaceAll(':', '-'));
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'results.json'), `${JSON.stringify(results, null, 2)}\n`);
+  for (const [name, svg] of await drawPlots(results.lines)) writeFileSync(join(folder, name), svg);
+  console.error(`\nEvery round, and the plots, are in ${relative(process.cwd(), folder)}`);
 }
 
 // Dying of the signal would skip the exit handler that stops the agents.

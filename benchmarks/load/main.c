@@ -3,103 +3,33 @@
  *
  *   load PORT SECONDS uptime IN_FLIGHT [USER AUTH_PASSWORD PRIV_PASSWORD]
  *   load PORT SECONDS scalar IN_FLIGHT [USER AUTH_PASSWORD PRIV_PASSWORD]
+ *   load PORT SECONDS set IN_FLIGHT
+ *   load PORT SECONDS paced REQUESTS_PER_SECOND
  *   load PORT SECONDS walk ROWS REPETITIONS POSITION
  *
- * The scalar and the table are those of test/peers/table-subagent.c with ARC 1. A walk uses GetNext if REPETITIONS
- * is 0, begins after the first POSITION cells, and starts again whenever it has seen the table end.
+ * The scalar and the table are those of test/peers/table-subagent.c with ARC 1, and a set also writes the scalar of
+ * ARC 2. `paced` gets the scalar at fixed times, whether or not the earlier requests have been answered. A walk uses
+ * GetNext if REPETITIONS is 0, begins after the first POSITION cells, and starts again when it has seen the table end.
  * With a USER, requests are SNMPv3 authPriv with SHA-256 and AES-128; discovery comes before the clock starts.
- * Nothing is retried: one wrong or lost answer ends the run with status 1.
+ * One wrong or lost answer ends the run with status 1.
  */
-#include <arpa/inet.h>
-#include <errno.h>
 #include <inttypes.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <sys/time.h>
-#include <time.h>
 
-#include "message.h"
+#include "flight.h"
 
-enum { MAX_SECONDS = 60, MAX_REQUESTS = 5000000, MAX_IN_FLIGHT = 128, PATIENCE_SECONDS = 3 };
+enum { MAX_SECONDS = 60, MAX_IN_FLIGHT = 128, MAX_RATE = 100000 };
 enum { NUMBER = 2, LABEL, COUNT, WIDE_COUNT, COLUMNS = 4, SCALAR_VALUE = 42 };
 
 static const Oid UPTIME = {9, {1, 3, 6, 1, 2, 1, 1, 3, 0}};
-static const Oid SCALAR = {10, {1, 3, 6, 1, 4, 1, 32473, 1, 1, 0}};
+static const Oid SCALARS[] = {{10, {1, 3, 6, 1, 4, 1, 32473, 1, 1, 0}}, {10, {1, 3, 6, 1, 4, 1, 32473, 2, 1, 0}}};
 static const Oid TABLE = {9, {1, 3, 6, 1, 4, 1, 32473, 1, 2}};
 static const Oid AFTER_TABLE = {9, {1, 3, 6, 1, 4, 1, 32473, 1, 3}};
 
-/* The low bits of a request's ID are its slot, so answers may come in any order. */
-static struct {
-  uint32_t id;
-  double sent_at;
-} slots[MAX_IN_FLIGHT];
-
-static int agent;
-static double deadline;
-static uint32_t sent, answered, position;
+static uint32_t position;
 static uint64_t varbinds;
-static float latencies[MAX_REQUESTS];
-
-static double read_clock(clockid_t clock) {
-  struct timespec time;
-  clock_gettime(clock, &time);
-  return time.tv_sec + time.tv_nsec / 1e9;
-}
-
-static double now(void) { return read_clock(CLOCK_MONOTONIC); }
-static double cpu_time(void) { return read_clock(CLOCK_PROCESS_CPUTIME_ID); }
-
-static void connect_to_agent(uint16_t port) {
-  struct sockaddr_in address = {.sin_family = AF_INET, .sin_port = htons(port)};
-  struct timeval patience = {.tv_sec = PATIENCE_SECONDS};
-  address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-  agent = socket(AF_INET, SOCK_DGRAM, 0);
-  if (agent < 0 || setsockopt(agent, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience) < 0 ||
-      connect(agent, (struct sockaddr *)&address, sizeof address) < 0) {
-    fail("cannot open a socket: %s", strerror(errno));
-  }
-}
-
-static void send_datagram(Bytes datagram) {
-  if (send(agent, datagram.start, length_of(datagram), 0) < 0) fail("cannot send: %s", strerror(errno));
-}
-
-static Bytes receive_datagram(void) {
-  static uint8_t datagram[65536];
-  ssize_t length = recv(agent, datagram, sizeof datagram, 0);
-  if (length >= 0) return (Bytes){datagram, datagram + length};
-  if (errno != EAGAIN) fail("cannot receive: %s", strerror(errno));
-  if (sent == 0) fail("discovery got no answer");
-  fail("%" PRIu32 " of %" PRIu32 " requests got no answer", sent - answered, sent);
-}
-
-static Bytes exchange(Bytes request) {
-  send_datagram(request);
-  return receive_datagram();
-}
-
-static bool may_send(void) { return sent < MAX_REQUESTS && now() < deadline; }
-
-static void send_request(uint32_t slot, uint8_t type, uint32_t repetitions, const Oid *name) {
-  slots[slot].id = ++sent * MAX_IN_FLIGHT + slot;
-  Bytes request = encode_request(type, slots[slot].id, repetitions, name);
-  slots[slot].sent_at = now();
-  send_datagram(request);
-}
-
-static Response receive_response(void) {
-  Bytes datagram = receive_datagram();
-  double received_at = now();
-  Response response = decode_response(datagram);
-  uint32_t slot = response.id % MAX_IN_FLIGHT;
-  if (response.id == 0 || response.id != slots[slot].id) fail("a response matches no request in flight");
-  slots[slot].id = 0;
-  latencies[answered++] = received_at - slots[slot].sent_at;
-  return response;
-}
 
 static void check_name(const Varbind *varbind, const Oid *name) {
   if (compare_oids(&varbind->name, name) == 0) return;
@@ -126,19 +56,33 @@ static void check_label(const Varbind *varbind, uint64_t row) {
   }
 }
 
-static void run_gets(const Oid *name, uint32_t in_flight) {
-  for (uint32_t slot = 0; slot < in_flight; slot++) send_request(slot, GET, 0, name);
-  while (answered < sent) {
-    Response response = receive_response();
+static void take_answer(Request request) {
+  Bytes list = receive_response().varbinds;
+  for (size_t i = 0; i < request.count; i++, varbinds++) {
     Varbind varbind;
-    take_varbind(&response.varbinds, &varbind);
-    if (response.varbinds.start != response.varbinds.end) fail("a response has too many varbinds");
-    check_name(&varbind, name);
-    if (name == &UPTIME) check_type(&varbind, TIMETICKS);
+    take_varbind(&list, &varbind);
+    check_name(&varbind, &request.names[i]);
+    if (request.names == &UPTIME) check_type(&varbind, TIMETICKS);
     else check_number(&varbind, INTEGER, SCALAR_VALUE);
-    varbinds++;
-    if (may_send()) send_request(response.id % MAX_IN_FLIGHT, GET, 0, name);
   }
+  if (list.start != list.end) fail("a response has too many varbinds");
+}
+
+static void run_repeated(Request request, uint32_t count) {
+  while (in_flight() < count) send_request(request, now());
+  while (in_flight() > 0) {
+    take_answer(request);
+    if (may_send()) send_request(request, now());
+  }
+}
+
+/* Latency counts from when a request was due, so a stall costs every request that falls into it. */
+static void run_paced(Request request, double rate) {
+  for (double due = now(); may_send(); due += 1 / rate) {
+    while (await_response(due)) take_answer(request);
+    send_request(request, due);
+  }
+  while (in_flight() > 0) take_answer(request);
 }
 
 static Oid cell_name(uint32_t index, uint32_t rows) {
@@ -171,7 +115,7 @@ static void run_walk(uint32_t rows, uint32_t repetitions) {
     Oid from = position == 0 ? TABLE : cell_name(position - 1, rows), beyond = AFTER_TABLE;
     uint32_t count = 0;
     bool ended = false;
-    send_request(0, repetitions ? GET_BULK : GET_NEXT, repetitions, &from);
+    send_request((Request){repetitions ? GET_BULK : GET_NEXT, repetitions, &from, 1}, now());
     Bytes list = receive_response().varbinds;
     do {
       Varbind varbind;
@@ -189,18 +133,6 @@ static void run_walk(uint32_t rows, uint32_t repetitions) {
   } while (may_send());
 }
 
-static int compare_latencies(const void *a, const void *b) {
-  return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
-static void report(double seconds, double cpu_seconds) {
-  qsort(latencies, answered, sizeof *latencies, compare_latencies);
-  printf("{\"requestRate\":%.1f,\"varbindRate\":%.1f,\"median\":%.2f,\"p99\":%.2f,"
-         "\"cpuShare\":%.3f,\"position\":%" PRIu32 "}\n",
-         answered / seconds, varbinds / seconds, latencies[answered / 2] * 1e6,
-         latencies[(size_t)(answered * 0.99)] * 1e6, cpu_seconds / seconds, position);
-}
-
 static double argument(const char *name, const char *text, double least, double most) {
   char *end;
   double value = strtod(text, &end);
@@ -209,25 +141,27 @@ static double argument(const char *name, const char *text, double least, double 
 }
 
 int main(int argc, char **argv) {
-  bool walk = argc == 7 && strcmp(argv[3], "walk") == 0;
-  bool has_user = argc == 8;
-  bool uptime = (argc == 5 || has_user) && strcmp(argv[3], "uptime") == 0;
-  bool scalar = (argc == 5 || has_user) && strcmp(argv[3], "scalar") == 0;
-  if (!walk && !uptime && !scalar) {
-    fail("usage: load PORT SECONDS (uptime | scalar) IN_FLIGHT [USER AUTH_PASSWORD PRIV_PASSWORD]\n"
-         "       load PORT SECONDS walk ROWS REPETITIONS POSITION");
-  }
+  const char *mode = argc >= 5 ? argv[3] : "";
+  bool walk = strcmp(mode, "walk") == 0, paced = strcmp(mode, "paced") == 0;
+  Request request = {.type = GET, .names = SCALARS, .count = 1};
+  if (strcmp(mode, "uptime") == 0) request.names = &UPTIME;
+  else if (strcmp(mode, "set") == 0) request = (Request){SET, 0, SCALARS, 2, SCALAR_VALUE};
+  else if (walk ? argc != 7 : !paced && strcmp(mode, "scalar") != 0) fail("see the top of main.c for the arguments");
+
   connect_to_agent(argument("PORT", argv[1], 1, 65535));
-  if (has_user) log_in((User){argv[5], argv[6], argv[7]}, exchange);
-  double started_at = now(), cpu_at_start = cpu_time();
-  deadline = started_at + argument("SECONDS", argv[2], 0.01, MAX_SECONDS);
+  if (argc == 8) log_in((User){argv[5], argv[6], argv[7]}, exchange);
+  start_clock(argument("SECONDS", argv[2], 0.01, MAX_SECONDS));
   if (walk) {
     uint32_t rows = argument("ROWS", argv[4], 1, 1e6);
     position = argument("POSITION", argv[6], 0, rows * COLUMNS);
     run_walk(rows, argument("REPETITIONS", argv[5], 0, 1000));
+  } else if (paced) {
+    run_paced(request, argument("REQUESTS_PER_SECOND", argv[4], 1, MAX_RATE));
   } else {
-    run_gets(uptime ? &UPTIME : &SCALAR, argument("IN_FLIGHT", argv[4], 1, MAX_IN_FLIGHT));
+    run_repeated(request, argument("IN_FLIGHT", argv[4], 1, MAX_IN_FLIGHT));
   }
-  report(now() - started_at, cpu_time() - cpu_at_start);
+  printf("{");
+  report(varbinds);
+  printf(",\"position\":%" PRIu32 "}\n", position);
   return 0;
 }

@@ -10,24 +10,27 @@ static const char COMMUNITY[] = "public";
 
 static bool logged_in;
 
-/* Leaves room before the PDU for either version's headers. Without a name there are no varbinds. */
-static Bytes encode_pdu(uint8_t type, uint32_t id, uint32_t repetitions, const Oid *name) {
-  static uint8_t buffer[MAX_ARCS * 5 + 512];
+/* Leaves room before the PDU for either version's headers. */
+static Bytes encode_pdu(Request request, uint32_t id) {
+  static uint8_t buffer[2 * MAX_ARCS * 5 + 512];
   uint8_t *end = buffer + sizeof buffer, *at = end;
-  if (name) at = prepend_header(prepend_oid(prepend_header(end, NULL_VALUE, end), name), SEQUENCE, end);
+  for (size_t i = request.count; i-- > 0;) {
+    uint8_t *value = request.type == SET ? prepend_integer(at, request.value) : prepend_header(at, NULL_VALUE, at);
+    at = prepend_header(prepend_oid(value, &request.names[i]), SEQUENCE, at);
+  }
   at = prepend_header(at, SEQUENCE, end);
-  at = prepend_integer(prepend_integer(prepend_integer(at, repetitions), 0), id);
-  return (Bytes){prepend_header(at, type, end), end};
+  at = prepend_integer(prepend_integer(prepend_integer(at, request.repetitions), 0), id);
+  return (Bytes){prepend_header(at, request.type, end), end};
 }
 
 void log_in(User user, Bytes (*exchange)(Bytes request)) {
-  Bytes report = exchange(usm_probe(encode_pdu(GET, DISCOVERY_ID, 0, NULL), DISCOVERY_ID));
+  Bytes report = exchange(usm_probe(encode_pdu((Request){.type = GET}, DISCOVERY_ID), DISCOVERY_ID));
   usm_adopt_engine(report, user);
   logged_in = true;
 }
 
-Bytes encode_request(uint8_t type, uint32_t id, uint32_t repetitions, const Oid *name) {
-  Bytes pdu = encode_pdu(type, id, repetitions, name);
+Bytes encode_request(Request request, uint32_t id) {
+  Bytes pdu = encode_pdu(request, id);
   if (logged_in) return usm_secure(pdu, id);
   uint8_t *at = prepend_integer(prepend_octets(pdu.start, COMMUNITY, strlen(COMMUNITY)), VERSION_2C);
   return (Bytes){prepend_header(at, SEQUENCE, pdu.end), pdu.end};
