@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { OperatorError } from '../operator-error.js';
 import { VERSION } from '../version.js';
+import { addBenchCommand } from './bench/command.js';
 import { addControlCommands } from './control/commands.js';
 import { addManagerCommands } from './manager/commands.js';
 import { addMibCommands } from './mib/commands.js';
@@ -64,6 +65,7 @@ addControlCommands(program);
 addManagerCommands(program);
 addMibCommands(program);
 addPluginCommands(program);
+addBenchCommand(program);
 
 try {
   // snmpd's flags follow getopt's rules, which are not commander's.

@@ -18,6 +18,8 @@ export interface Build {
   readonly bundle?: Bundle;
   /** The same for two builds that would behave the same. */
   readonly identity: string;
+  /** Whether it reports the time that its reads take. */
+  readonly isTimed?: boolean;
 }
 
 /** The files are fine, but are no plugin. */

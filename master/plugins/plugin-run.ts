@@ -20,6 +20,8 @@ const DRAIN_POLL_MS = 20;
 
 export interface PluginHistory {
   restarts: number;
+  /** Of the run that was heard last, if it is timed. */
+  readingMs?: number;
   lastError?: { readonly message: string; readonly at: Date };
 }
 
@@ -36,6 +38,7 @@ export class PluginRun {
   readonly ended: Promise<string | undefined>;
   readonly #build: Build;
   readonly #log: ThrottledLog;
+  readonly #history: PluginHistory;
   readonly #cohort: Cohort;
   readonly #locator: SourceLocator;
   readonly #onServing: () => void;
@@ -51,8 +54,9 @@ export class PluginRun {
   #ticks = 0;
   #heardAt = 0;
 
-  constructor(build: Build, { state, lineage }: PluginHost, log: ThrottledLog, onServing: () => void) {
+  constructor(build: Build, { state, lineage, history }: PluginHost, log: ThrottledLog, onServing: () => void) {
     this.#build = build;
+    this.#history = history;
     this.#log = log;
     this.#cohort = new Cohort(state, lineage);
     this.#locator = new SourceLocator(build.bundle);
@@ -105,6 +109,7 @@ export class PluginRun {
     else if (report?.kind === 'loaded') this.#setup = { place: this.#locator.locate(String(report.frame)) };
     else if (report?.kind === 'heartbeat') {
       this.#heardAt = this.#ticks;
+      this.#history.readingMs = report.readingMs;
       this.#checkMemory(report.memory);
     } else if (typeof report?.message === 'string' && typeof report.stack === 'string') {
       const message = this.#locator.translate(report.message);

@@ -68,6 +68,10 @@ export class Plugin {
     };
   }
 
+  get readingMs(): number | undefined {
+    return this.#host.history.readingMs;
+  }
+
   /** What its last build depends on. */
   get paths(): string[] {
     return this.#inputs.paths;

@@ -16,11 +16,6 @@ const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 export function addManagerCommands(program: Command): void {
   const add = (name: 'get' | 'walk' | 'set' | 'trap' | 'listen', description: string, usage: string, help: string) => {
     const command = program.command(name).description(description).usage(`[options] ${usage}`).argument('[words...]');
-    const { outputError } = program.configureOutput();
-    // What is attached to an unknown flag may be a secret.
-    command.configureOutput({
-      outputError: (text, write) => outputError?.(text.replace(/(unknown option '(?:--[\w-]*|-.)).*'/s, "$1'"), write),
-    });
     addSecurityFlags(command);
     if (name !== 'listen') addPeerFlags(command);
     addMibFlags(command);
@@ -68,7 +63,19 @@ export function addManagerCommands(program: Command): void {
   );
 }
 
+/** The flags with which to reach an agent and to name its objects. */
+export function addAgentFlags(command: Command): void {
+  addSecurityFlags(command);
+  addPeerFlags(command, { timeout: 6, retries: 0 });
+  addMibFlags(command);
+}
+
 function addSecurityFlags(command: Command): void {
+  const { outputError } = command.configureOutput();
+  // What is attached to an unknown flag may be a secret.
+  command.configureOutput({
+    outputError: (text, write) => outputError?.(text.replace(/(unknown option '(?:--[\w-]*|-.)).*'/s, "$1'"), write),
+  });
   command
     .addOption(
       new Option('-c <community>', 'the community, for v1 and v2c').env('AGENTXD_COMMUNITY').argParser(collect),
@@ -82,13 +89,13 @@ function addSecurityFlags(command: Command): void {
     .option('-e <hex>', "the authoritative engine's ID: an agent's, a trap's sender's or an inform's receiver's");
 }
 
-function addPeerFlags(command: Command): void {
+function addPeerFlags(command: Command, { timeout = 1, retries = 5 } = {}): void {
   command
     .option('-v <version>', '1, 2c or 3 (default: 3 with -u, otherwise 2c)')
     .option('-n <context>', 'the context, for v3')
     .option('-E <hex>', 'the context engine ID, for v3')
-    .option('-t <seconds>', 'how long each attempt waits (default: 1)')
-    .option('-r <retries>', 'attempts after the first (default: 5)');
+    .option('-t <seconds>', `how long each attempt waits (default: ${timeout})`)
+    .option('-r <retries>', `attempts after the first (default: ${retries})`);
 }
 
 function addMibFlags(command: Command): void {

@@ -9,7 +9,7 @@ import type { Isolate, IsolateListener } from './isolate.js';
 
 /** Starts a build in the kind of isolate that its settings ask for. Each kind is loaded when it is first needed. */
 export async function startIsolate(
-  { source, settings, bundle }: Build,
+  { source, settings, bundle, isTimed }: Build,
   state: AgentxState,
   terms: Pick<Admission, 'faults' | 'cohort'>,
   listener: IsolateListener,
@@ -33,6 +33,7 @@ export async function startIsolate(
     options: serialize(options),
     memory,
     user,
+    isTimed,
   } as const;
   const accept = (channel: Channel) =>
     new Connection(state, channel, { ...terms, policy: { allow, omit, profile: 'sdk' } });

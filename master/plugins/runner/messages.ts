@@ -17,6 +17,7 @@ export interface StartOrder {
   /** Its limit, in bytes. */
   readonly memory: number;
   readonly user?: { readonly name: string; readonly uid: number; readonly gid: number };
+  readonly isTimed?: boolean;
 }
 
 export type Order = StartOrder | { readonly kind: 'stop' };
@@ -25,8 +26,8 @@ export type Report =
   /** `setup` is about to be called. `frame` is its place in the bundle, if it is there. */
   | { readonly kind: 'loaded'; readonly frame: string }
   | { readonly kind: 'ready' }
-  /** `memory` is the bytes in its heap and its buffers. */
-  | { readonly kind: 'heartbeat'; readonly memory: number }
+  /** `memory` is the bytes in its heap and its buffers. `readingMs` is there if it is timed. */
+  | { readonly kind: 'heartbeat'; readonly memory: number; readonly readingMs?: number }
   | { readonly kind: 'log'; readonly level: Level; readonly message: string; readonly stack: string }
   /** Its last words. */
   | { readonly kind: 'failed'; readonly message: string; readonly stack: string };

@@ -6,6 +6,7 @@ import { loadSubagent } from './load-subagent.js';
 import { memoryInUse } from './memory.js';
 import { BUNDLE_URL, HEARTBEAT_MS, type Order, type Report, type StartOrder } from './messages.js';
 import { captureLog, stackOf } from './plugin-log.js';
+import { timeReads } from './read-timer.js';
 
 export interface Supervisor {
   report(report: Report): void;
@@ -25,13 +26,17 @@ export function runPlugin(channel: Channel, supervisor: Supervisor): (order: Ord
 
   let session: SubagentSession<unknown> | undefined;
   const start = async (order: StartOrder) => {
-    setInterval(() => supervisor.report({ kind: 'heartbeat', memory: memoryInUse(order.memory) }), HEARTBEAT_MS);
+    let readingMs: (() => number) | undefined;
+    const beat = () =>
+      supervisor.report({ kind: 'heartbeat', memory: memoryInUse(order.memory), readingMs: readingMs?.() });
+    setInterval(beat, HEARTBEAT_MS);
     let phase = 'loading';
     try {
       const subagent = await loadSubagent(order);
       const options = deserialize(order.options);
       session = new SubagentSession(subagent, { options, log, dial: async () => channel, reconnect: false });
       session.on('state', (state, cause) => state === 'closed' && cause && fail(cause.message));
+      if (order.isTimed) readingMs = timeReads(session.objects.responder);
       phase = 'setup';
       supervisor.report({ kind: 'loaded', frame: frameOf(String(subagent.setup), order.code) });
       await session.start();

@@ -68,6 +68,10 @@ describe('tcp and runAs', () => {
   });
 
   test.each([
+    [
+      'metrics: false',
+      'the metrics need an address; write one such as tcp:127.0.0.1:9161, or remove the key to turn them off',
+    ],
     ['tcp: { maxConnections: 0 }', '"maxConnections" cannot be "0"; write a whole number from 1 to 65535'],
     ['tcp: { idleTimeout: 1m }', '"idleTimeout" cannot be "1m"; write a whole number of seconds from 1 to 86400'],
     ['runAs: { group: adm }', '"user" is missing; add it, as in "user: agentxd"'],

@@ -1,22 +1,13 @@
 import { realpath, writeFile } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
 import { exportModule } from '../../../../sdk/mib/export/export-module.js';
 import { describeError, escapeControls } from '../../../../sdk/objects/log.js';
 import { readOid } from '../../../manager/oid-names.js';
 import { OperatorError } from '../../../operator-error.js';
-import { buildPlugin, NotAPlugin } from '../../../plugins/build.js';
-import { discoverPlugins } from '../../../plugins/discovery.js';
-import { Inputs } from '../../../plugins/inputs.js';
+import type { Inputs } from '../../../plugins/inputs.js';
+import { compilePlugin, NamedInputs } from '../../named-plugin.js';
 import { recordPlugin } from './record-plugin.js';
 
 type Options = Partial<Record<'output' | 'name' | 'identity' | 'organization' | 'contact', string>>;
-
-/** Whoever names a file to run has chosen to trust it, wherever it lies. */
-class NamedInputs extends Inputs {
-  override trust(path: string): Promise<string> {
-    return this.note(path);
-  }
-}
 
 export async function exportPlugin(plugin: string, { output, identity, ...options }: Options): Promise<void> {
   const identityOid = identity === undefined ? undefined : blaming('agentxd: --identity', () => readOid(identity));
@@ -40,20 +31,6 @@ export async function exportPlugin(plugin: string, { output, identity, ...option
       throw new OperatorError(`${output}: cannot write it: ${describeError(error)}`);
     });
   }
-}
-
-async function compilePlugin(plugin: string, inputs: Inputs) {
-  const path = resolve(plugin);
-  const sources = await discoverPlugins(dirname(path)).catch(() => []);
-  const source = sources.find(({ modules, settingsFiles }) => [...modules, ...settingsFiles].includes(path));
-  if (!source) {
-    const cause = (await realpathOf(path)) ? 'this is no plugin' : 'there is no such file';
-    throw new OperatorError(`${plugin}: ${cause}; name a .ts, .mts, .js or .mjs file, or a folder with a package.json`);
-  }
-  return buildPlugin(source, inputs).catch((error) => {
-    if (!(error instanceof NotAPlugin)) throw error;
-    throw new OperatorError(`${plugin}: this is no plugin; name a module whose default export is the subagent`);
-  });
 }
 
 async function refuseToOverwrite(output: string, inputs: Inputs): Promise<void> {

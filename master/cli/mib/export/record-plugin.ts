@@ -7,6 +7,7 @@ import { describeError, escapeControls } from '../../../../sdk/objects/log.js';
 import { findUser } from '../../../accounts.js';
 import { OperatorError } from '../../../operator-error.js';
 import type { Build } from '../../../plugins/build.js';
+import type { Bundle } from '../../../plugins/bundle.js';
 import { environmentFor, startChild } from '../../../plugins/isolates/child.js';
 import { SourceLocator } from '../../../plugins/source-locator.js';
 import type { RecordingOrder, RecordingReport } from './recording-entry.js';
@@ -15,7 +16,11 @@ const ENTRY = fileURLToPath(new URL('recording-entry.js', import.meta.url));
 const CLEAN_UP_SECONDS = 3;
 
 /** Runs a plugin's `setup` and its clean-up in a process that is then killed, with all that it has started. */
-export async function recordPlugin({ source, settings, bundle }: Required<Build>): Promise<Recording> {
+export async function recordPlugin({
+  source,
+  settings,
+  bundle,
+}: Build & { readonly bundle: Bundle }): Promise<Recording> {
   const locator = new SourceLocator(bundle);
   const say = (line: string) => console.error(escapeControls(`${source.name}: ${locator.translate(line)}`));
   const user = await accountFor(settings.user, source.path);

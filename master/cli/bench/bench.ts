@@ -1,0 +1,56 @@
+import { existsSync } from 'node:fs';
+import { SnmpError } from '../../../sdk/smi/error-status.js';
+import type { Oid } from '../../../sdk/smi/oid.js';
+import { ManagerError } from '../../manager/manager-error.js';
+import { OperatorError } from '../../operator-error.js';
+import { printLines } from '../control/text.js';
+import { type Flags, generatorFor, inTermsOfFlags } from '../manager/flags.js';
+import { Output } from '../manager/output.js';
+import { numberFlag } from '../number-flag.js';
+import { type Bounds, runPhases, type Subject } from './phases.js';
+import { PluginStand } from './plugin-stand.js';
+import { reportLines } from './report.js';
+
+type Options = Flags & Readonly<Record<keyof Bounds, string>>;
+
+const MIB_2 = [1, 3, 6, 1, 2, 1];
+
+export async function bench(target: string, oid: string | undefined, options: Options): Promise<void> {
+  const bounds: Bounds = {
+    seconds: numberFlag('--seconds', options.seconds, 0.1, 60, { isWhole: false }),
+    count: numberFlag('--count', options.count, 1, 5_000_000),
+    inFlight: numberFlag('--in-flight', options.inFlight, 1, 256),
+  };
+  let subject: Subject | undefined;
+  try {
+    const output = new Output(options);
+    const root = oid === undefined ? undefined : output.mibs.read('OID', oid);
+    subject = isPlugin(target, options)
+      ? await PluginStand.start(target, root, options.n)
+      : agent(target, root, options);
+    const progress = (phase: string) => void (process.stderr.isTTY && console.error(`${phase}...`));
+    const figures = await runPhases(subject, bounds, progress);
+    if (options.json) console.log(JSON.stringify(figures, null, 2));
+    else printLines(reportLines(figures, (dotted) => output.oid(dotted)));
+    if (figures.latency.failures + figures.throughput.failures > 0) process.exitCode = 2;
+  } catch (error) {
+    if (error instanceof TypeError)
+      throw new OperatorError(`agentxd: ${inTermsOfFlags(error.message)}; see "agentxd bench --help"`);
+    throw error instanceof ManagerError || error instanceof SnmpError
+      ? new OperatorError(`agentxd: ${error.message}`)
+      : error;
+  } finally {
+    await subject?.close();
+  }
+}
+
+/** A folder may have the name of a host. Credentials then say which is meant. */
+function isPlugin(target: string, { c, u }: Flags): boolean {
+  return /\/|\.(m?[jt]s|ya?ml)$/i.test(target) || (existsSync(target) && c === undefined && u === undefined);
+}
+
+function agent(address: string, root: Oid = MIB_2, flags: Flags): Subject {
+  // A retry would hide a loss in a long latency.
+  const generator = generatorFor(address, { ...flags, t: flags.t ?? '6', r: flags.r ?? '0' });
+  return { reader: generator, roots: [root], close: async () => generator.close() };
+}

@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest';
+import { runAgentxd } from '../../peers/agentxd.js';
+import { freePort, makeHome, removeHome } from '../../peers/process.js';
+import { embeddedMaster, integerAt } from '../../support/embedded.js';
+import { BASE } from '../../support/varbinds.js';
+import { pluginText, writeFiles } from '../plugins/plugin-host.js';
+
+function benchIn({ onTestFinished }, files) {
+  const cwd = makeHome();
+  onTestFinished(() => removeHome(cwd));
+  writeFiles(cwd, files);
+  return (...words) => runAgentxd(['bench', '--count', '4', '--seconds', '20', ...words], { cwd });
+}
+
+const SLOW = `export default { name: 'slow', context: 'ups', setup(agent) {
+  agent.scalar('${BASE}.1', { type: 'Integer32', get: () => 1 });
+  agent.scalar('${BASE}.2', { type: 'Integer32', get: () => new Promise((done) => setTimeout(done, 201, 2)) });
+} };`;
+
+test.concurrent("a callback's wait is laid at its door, and the parts add up", async (context) => {
+  const { status, stdout } = await benchIn(context, { 'slow.mjs': SLOW })('slow.mjs', '--json');
+  const { instances, latency, slowest, division } = JSON.parse(stdout);
+  expect([status, instances, latency.requests, latency.failures]).toEqual([0, 2, 4, 0]);
+  expect(slowest[0]).toMatchObject({ oid: `${BASE}.2.0`, reads: 2 });
+  expect(division.callback).toBeGreaterThan(99);
+  expect(Math.min(...Object.values(division))).toBeGreaterThan(0);
+  expect(Object.values(division).reduce((sum, part) => sum + part)).toBeCloseTo(latency.mean);
+});
+
+test.concurrent('a plugin that does not start says why', async (context) => {
+  const bench = benchIn(context, { 'p.js': pluginText(1, { setup: 'throw new Error("no broker")' }) });
+  expect(await bench('p.js')).toMatchObject({ status: 1, stderr: expect.stringMatching(/p\.js:4: .*no broker\n$/) });
+  expect((await bench('q.js')).stderr).toMatch(/^q\.js: there is no such file/);
+});
+
+test.concurrent('an agent is read within the count, and its failures are reported', async (context) => {
+  const { master, port } = await embeddedMaster(context);
+  let reads = 0;
+  await master.attach(integerAt('tiring', BASE, () => (++reads > 8 ? Promise.reject(new Error('tired')) : 1)));
+  const bench = benchIn(context, {});
+  const { status, stdout } = await bench('-c', 'public', `127.0.0.1:${port}`, BASE);
+  expect([status, reads]).toEqual([2, 14]);
+  expect(stdout).toMatch(/^1 instance, read in turn\n.*^32 in flight .*^note: 5 requests failed: .* genErr/ms);
+
+  const nobody = `127.0.0.1:${await freePort('udp')}`;
+  expect(await bench('-c', 'public', '-t', '0.1', nobody)).toMatchObject({ status: 1, stdout: '' });
+  expect((await bench(nobody)).stderr).toMatch(/^agentxd: -c: give a community/);
+});
