@@ -47,6 +47,8 @@ export class Exchanges {
   /** For peers that take one request at a time. */
   #queue: Exchange[] = [];
   #quietUntil = 0;
+  /** The packet ID of the CleanupSet that began the quiet. */
+  #cleanupId: number | undefined;
   #packetId = LAST_PACKET_ID;
   /** One timer serves all deadlines, and an answer does not touch it. */
   #timer: NodeJS.Timeout | undefined;
@@ -81,7 +83,10 @@ export class Exchanges {
   /** RFC 2741 7.2.5.1: a Response that matches no request is ignored. */
   answer({ packetId, sessionId, transactionId }: Envelope, outcome: Outcome): void {
     const exchange = this.#sent.get(packetId);
-    if (exchange?.party.id !== sessionId || exchange.transactionId !== transactionId) return;
+    if (exchange?.party.id !== sessionId || exchange.transactionId !== transactionId) {
+      if (packetId === this.#cleanupId) this.#endQuiet();
+      return;
+    }
     this.#sent.delete(packetId);
     const now = performance.now();
     // The SDK ends a slow callback with an error just before the deadline, which to an operator is a timeout.
@@ -95,7 +100,8 @@ export class Exchanges {
 
   /** Lets a PDU that gets no answer be read by itself. A request that is waiting already is not held up again. */
   pause(profile: PeerProfile): void {
-    if (profile.pause > 0 && this.#queue.length === 0) this.#quietUntil = performance.now() + profile.pause;
+    if (profile.pause > 0 && this.#queue.length === 0)
+      this.#quietUntil = Math.max(this.#quietUntil, performance.now() + profile.pause);
   }
 
   abandon(party: Party): void {
@@ -109,6 +115,13 @@ export class Exchanges {
   stop(): void {
     clearTimeout(this.#timer);
     this.#timerDue = Number.NEGATIVE_INFINITY;
+  }
+
+  /** A peer that has answered CleanupSet has read it. */
+  #endQuiet(): void {
+    this.#cleanupId = undefined;
+    this.#quietUntil = 0;
+    this.#advance();
   }
 
   #advance(): void {
@@ -131,7 +144,8 @@ export class Exchanges {
     else this.#stream.sendSoon(envelope, fitted);
 
     if (pdu.type === PduType.CleanupSet) {
-      this.#quietUntil = performance.now() + profile.pause;
+      this.#quietUntil = performance.now() + profile.cleanupPause;
+      this.#cleanupId = envelope.packetId;
       return;
     }
     exchange.deadline = now + 1000 * exchange.seconds;

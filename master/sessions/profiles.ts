@@ -12,6 +12,8 @@ export interface PeerProfile extends ReadAbilities {
   readonly readBytes: number;
   /** Milliseconds to hold requests back after a PDU that the peer does not answer. */
   readonly pause: number;
+  /** The same after CleanupSet, unless the peer answers it sooner. */
+  readonly cleanupPause: number;
   /** Whether to send Close when the master shuts down. */
   readonly closeAtShutdown: boolean;
   /** What its library sends, besides 0, when the author has chosen no timeout. */
@@ -70,7 +72,10 @@ const PROFILES = {
     unsetTimeout: {},
     defaultTimeout: DEFAULT_TIMEOUT,
   },
-} as const satisfies Record<string, Omit<PeerProfile, 'name'>>;
+} as const satisfies Record<string, Omit<PeerProfile, 'name' | 'cleanupPause'>>;
+
+/** pyagentx sorts all of its data between two reads. It answers CleanupSet, so a long pause costs it nothing. */
+const PYAGENTX = { description: 'MyAgent', cleanupPause: 1000 };
 
 export type ProfileName = keyof typeof PROFILES;
 export const PROFILE_NAMES = Object.keys(PROFILES) as [ProfileName, ...ProfileName[]];
@@ -78,5 +83,6 @@ export const PROFILE_NAMES = Object.keys(PROFILES) as [ProfileName, ...ProfileNa
 export function chooseProfile(description: string, policy: { profile?: ProfileName; bulk?: boolean }): PeerProfile {
   const name = policy.profile ?? PROFILE_NAMES.find((each) => PROFILES[each].description.test(description));
   const profile = PROFILES[name ?? 'unknown'];
-  return { ...profile, name: name ?? 'unknown', bulk: policy.bulk ?? profile.bulk };
+  const cleanupPause = description === PYAGENTX.description ? PYAGENTX.cleanupPause : profile.pause;
+  return { ...profile, cleanupPause, name: name ?? 'unknown', bulk: policy.bulk ?? profile.bulk };
 }

@@ -84,12 +84,27 @@ describe('an unknown library', () => {
   });
 
   test('gets a pause after CleanupSet and after a Response', async () => {
-    const { manager, subagent } = await rigWith('pyagentx');
+    const { manager, subagent } = await rigWith('npm net-snmp');
     await manager.set(integer(NAMES[0]));
     expect(await timed(() => manager.get(NAMES[0]))).toEqual({ ...answered(DATA[0]), took: 10 });
     await subagent.request('Ping');
     expect((await timed(() => manager.get(NAMES[0]))).took).toBe(10);
     expect(subagent.harm).toEqual([]);
+  });
+
+  test('that is pyagentx is sent nothing until it has answered CleanupSet, or for a second', async () => {
+    const { manager, subagent } = await rigWith('pyagentx');
+    subagent.script.CleanupSet = SILENCE;
+    await manager.set(integer(NAMES[0]));
+    await subagent.request('Ping');
+    const get = manager.send('Get', [NAMES[0]]);
+    await elapse(300);
+    expect(subagent.types.at(-1)).toBe('CleanupSet');
+    subagent.held[0]();
+    expect(await timed(get.reply)).toEqual({ ...answered(DATA[0]), took: 0 });
+
+    await manager.set(integer(NAMES[0]));
+    expect(await timed(() => manager.get(NAMES[0]))).toEqual({ ...answered(DATA[0]), took: 1000 });
   });
 
   test('is not sent, or blamed for, the reads that time out in its queue', async () => {
