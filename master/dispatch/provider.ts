@@ -48,6 +48,6 @@ export const PROVIDER_GONE = failure(ErrorStatus.genErr);
 
 /** RFC 2741 7.2.5: a provider's error as the manager gets it. `positions` are those of the varbinds it was sent. */
 export function managerError({ error, index }: Outcome, positions: readonly number[]): Outcome {
-  const status = error > ErrorStatus.inconsistentName ? ErrorStatus.genErr : error;
+  const status = error < 0 || error > ErrorStatus.inconsistentName ? ErrorStatus.genErr : error;
   return failure(status, positions[index - 1] ?? positions[0]);
 }

@@ -98,11 +98,10 @@ async function runPhases(
   // RFC 2741 7.2.5.5: UndoSet ends the transaction for those that were sent CommitSet, and CleanupSet for the rest.
   cleanUp(shares.filter((share) => !committed.includes(share)));
   const undone = await ask(committed, () => ({ type: PduType.UndoSet }));
-  // RFC 2741 7.2.5.6: undoFailed outranks the commit's error. A provider that is gone may have kept its commit.
-  if (undone.some(({ outcome }) => outcome.error === ErrorStatus.undoFailed || outcome === PROVIDER_GONE)) {
-    return failure(ErrorStatus.undoFailed);
-  }
-  return firstError(undone) ?? commitError;
+  // RFC 3416 4.2.5: any other status says that nothing has changed, and whoever has not confirmed its undo may have
+  // kept its commit. RFC 2741 7.2.5.6 (2) would call a timeout here a genErr.
+  const isUndone = commitError.error !== ErrorStatus.undoFailed && !firstError(undone);
+  return isUndone ? commitError : failure(ErrorStatus.undoFailed);
 }
 
 /** All that can undo commit together, and then each of the others by itself. */

@@ -34,7 +34,7 @@ export function readCommunityMessage(bytes) {
     const reply = {
       type: SnmpType.Response,
       requestId,
-      error: ErrorStatus[status],
+      error: ErrorStatus[status] ?? status,
       index,
       varbinds: given.map(toWire),
     };

@@ -52,9 +52,11 @@ describe('the phases', () => {
       'another error in an undo',
       { CommitSet: commitFailed },
       { UndoSet: refuseWith('parseError', 2) },
-      failed('genErr', 4),
+      failed('undoFailed', 0),
       UNDONE,
     ],
+    ['an undo that times out', { CommitSet: commitFailed }, { UndoSet: SILENCE }, failed('undoFailed', 0), UNDONE],
+    ['a commit that says undoFailed', { CommitSet: refuseWith('undoFailed', 1) }, {}, failed('undoFailed', 0), UNDONE],
   ])('end properly after %s', async (_, scriptOfA, scriptOfB, expected, phases) => {
     const { manager, a, b } = await twoSubagents();
     [a.script, b.script] = [scriptOfA, scriptOfB];

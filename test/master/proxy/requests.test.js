@@ -58,6 +58,12 @@ test.each([
   expect(peer.received).toHaveLength(2);
 });
 
+test.each([-1, 19])('the error-status %d, which SNMP does not have, is passed on as genErr', async (status) => {
+  const { manager } = await mount(() => ({ status, index: 1 }));
+  expect(await manager.get(FIRST)).toMatchObject(failed('genErr', 1));
+  expect(await manager.set(DATA[0])).toMatchObject(failed('genErr', 1));
+});
+
 test('a silent target delays only its own requests', async () => {
   const { manager, peer, serve } = await mount();
   await serve(OTHER, { data: column(OTHER, 1) });
