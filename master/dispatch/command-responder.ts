@@ -149,10 +149,11 @@ export class CommandResponder implements Application {
     else request.report(this.#parts.proxies.knowsEngine(contextEngineId) ? 'proxyDrops' : 'unknownPDUHandlers');
   }
 
-  #refuse({ principal, context, sender, pdu }: Incoming): void {
+  #refuse({ principal, context, sender, pdu, v1 }: Incoming): void {
     const { counters, refusals } = this.#parts;
     const isUser = principal.model === SecurityModel.usm;
-    if (!isUser) counters.inBadCommunityUses++;
+    // For SNMPv1 the dispatcher counts it, as it translates the status.
+    if (!isUser && !v1) counters.inBadCommunityUses++;
     const who = isUser ? `user ${JSON.stringify(principal.name)} at ${levelName(principal.level)}` : 'its community';
     const where = context === '' ? '' : ` in context ${JSON.stringify(context)}`;
     const hint = isUser && principal.level < SecurityLevel.authPriv ? '; it may need a higher security level' : '';

@@ -95,12 +95,9 @@ export class V3Dialect implements Dialect {
     this.#sent.set(pdu, sent);
     if (remote) {
       sent.scope = scopeAt(remote.id, scope);
-      const message = this.#seal(messageId, pdu, sent.scope, {
-        id: remote.id,
-        boots: remote.clock.boots,
-        time: remote.clock.time,
-        nextSalt: this.#nextSalt,
-      });
+      // RFC 3414 3.1 (6c)
+      const { boots, time } = this.#identity.keysFor(remote.id)?.auth ? remote.clock : { boots: 0, time: 0 };
+      const message = this.#seal(messageId, pdu, sent.scope, { id: remote.id, boots, time, nextSalt: this.#nextSalt });
       if (message.length <= (remote.maxSize ?? message.length)) return message;
       // Otherwise a probe asks first, since the peer may have raised its limit.
       if (sent.probes.size > 0) {

@@ -147,7 +147,7 @@ export class Dispatcher {
 
   #respond(request: Incoming, result: Outcome, trace: Trace | undefined): void {
     const counters = this.#counters;
-    const mapped = request.v1 ? toV1(result) : result;
+    const mapped = request.v1 ? this.#toV1(request.pdu, result) : result;
     const outcome = mapped.error === 0 ? mapped : errorResponse(request, mapped);
     if (outcome.error === 0) {
       if (request.pdu.type === SnmpType.Set) counters.inTotalSetVars += outcome.varbinds.length;
@@ -168,6 +168,13 @@ export class Dispatcher {
     this.requests.add(request, outcome.error);
     request.sender.reply(reply);
     trace?.responded(outcome, reply.length);
+  }
+
+  /** RFC 3584 4.4 has an authorizationError counted, and 4.2.2.3 has its noSuchName point at a varbind. */
+  #toV1({ varbinds }: SnmpPdu, result: Outcome): Outcome {
+    if (result.error !== ErrorStatus.authorizationError) return toV1(result);
+    this.#counters.inBadCommunityUses++;
+    return toV1(failure(result.error, result.index || Math.min(varbinds.length, 1)));
   }
 
   #leaveUnanswered(request: Incoming, trace: Trace | undefined): void {

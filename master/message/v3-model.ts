@@ -8,7 +8,7 @@ import { type BerReader, MalformedMessage } from './ber-reader.js';
 import { BerWriter } from './ber-writer.js';
 import { REPORT_COUNTERS, type ReportCounter } from './counters.js';
 import type { Incoming, MessageModel, ModelSettings, Sender } from './incoming.js';
-import { isConfirmed, replyPdu, type SnmpPdu, SnmpType } from './snmp-pdu.js';
+import { isConfirmed, isNotificationClass, replyPdu, type SnmpPdu, SnmpType } from './snmp-pdu.js';
 import type { Scope, UsmParameters, V3Message, Wrapping } from './v3-message.js';
 import {
   readScopedPdu,
@@ -103,15 +103,17 @@ export class V3Model implements MessageModel {
   #refuse(received: Received, { counter, cause, keys = {} }: Refused): void {
     if (cause) this.#settings.refusals.refused(received.sender, cause);
     const isFailedLogin = counter === 'wrongDigests' || counter === 'unknownUserNames';
-    if (isFailedLogin && received.message.flags & V3Flag.reportable) this.#settings.onAuthenticationFailure();
-    this.#report(received, keys, counter, pduIfLegible(received.message));
+    const pdu = pduIfLegible(received.message);
+    if (isFailedLogin && wantsReply(received.message, pdu) && !(pdu && isNotificationClass(pdu.type)))
+      this.#settings.onAuthenticationFailure();
+    this.#report(received, keys, counter, pdu);
   }
 
-  /** RFC 3412 7.1 (3). The PDU's class decides whether a Report is sent; the flag counts only if that is unknown. */
+  /** RFC 3412 7.1 (3) */
   #report(received: Received, keys: Keys, counter: ReportCounter, pdu: SnmpPdu | undefined): void {
     const { counters } = this.#settings;
     counters[counter]++;
-    if (!(pdu ? isConfirmed(pdu.type) : received.message.flags & V3Flag.reportable)) return;
+    if (!wantsReply(received.message, pdu)) return;
     const varbind = {
       name: [...REPORT_COUNTERS[counter], 0],
       type: ValueType.Counter32,
@@ -150,6 +152,11 @@ export class V3Model implements MessageModel {
       )
     );
   }
+}
+
+/** RFC 3412 6.4: the PDU's class decides, and the flag counts only if that is unknown. */
+function wantsReply({ flags }: V3Message, pdu: SnmpPdu | undefined): boolean {
+  return pdu ? isConfirmed(pdu.type) : (flags & V3Flag.reportable) !== 0;
 }
 
 function pduIfLegible(message: V3Message): SnmpPdu | undefined {

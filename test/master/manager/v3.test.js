@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { Limits } from '../../../master/limits.js';
 import { Peer } from '../../../master/manager/peer.js';
 import { readPeerOptions } from '../../../master/manager/peer-options.js';
 import { REPORT_COUNTERS } from '../../../master/message/counters.js';
@@ -110,7 +111,11 @@ test('a proxy divides a read that is past the msgMaxSize', async () => {
   const peer = new Peer(agent);
   onTestFinished(() => peer.close());
   const name = [1, 3, ...Array(60).fill(2 ** 20)];
-  const { error, varbinds } = await new RemoteAgent(peer, scope).read(SnmpType.GetNext, [name, name, name]);
+  const { error, varbinds } = await new RemoteAgent(peer, scope, new Limits()).read(SnmpType.GetNext, [
+    name,
+    name,
+    name,
+  ]);
   expect([error, varbinds.length]).toEqual([0, 1]);
 });
 
@@ -120,4 +125,22 @@ test('a refusal that names no user is not taken for discovery', async () => {
     code: 'refused',
     message: `udp:${address}: it does not know the user; check the name`,
   });
+});
+
+test('an unauthenticated request has no boots and no time, as RFC 3414 3.1 (6c) says', async () => {
+  const clocks = [];
+  const { address } = await udpPeer((bytes) => {
+    const { id, name, engineId, boots, time, pdu } = readV3Message(bytes, {});
+    clocks.push([boots, time]);
+    const [type, oid] = FIRST.equals(engineId)
+      ? [SnmpType.Response, '1.3.1']
+      : [SnmpType.Report, `${REPORT_COUNTERS.unknownEngineIDs.join('.')}.0`];
+    const parts = { engineId: FIRST, boots: 5, time: 1000, id, name, reportable: false, keys: {} };
+    return [v3Message(parts, { type, requestId: pdu.requestId, varbinds: [toWire(integer(oid))] })];
+  });
+  expect(await read(managerOf({ address, user: { name: 'guest' } }))).toBe(1);
+  expect(clocks).toEqual([
+    [0, 0],
+    [0, 0],
+  ]);
 });

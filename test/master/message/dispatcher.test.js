@@ -152,6 +152,22 @@ describe('SNMPv1 (RFC 3584 4.2.2 and 4.4)', () => {
     }
   });
 
+  test('has each authorizationError counted once, whoever raises it, and blamed on a varbind', async () => {
+    const communities = [
+      { name: 'private', read: 'all', write: 'all' },
+      { name: 'idle', group: 'elsewhere' },
+    ];
+    const groups = { elsewhere: [{ context: 'other', level: 'noAuthNoPriv', read: 'all' }] };
+    const { manager, managerWith, serve } = await createRig({ communities, groups });
+    (await serve(BASE)).script.Get = refuseWith('authorizationError', 1);
+    expect(await managerWith({ version: 'v1' }).get(SYS_NAME, NAME)).toMatchObject(failed('noSuchName', 2));
+    expect(await counted(manager)).toMatchObject({ inBadCommunityUses: 1 });
+    const stranger = managerWith({ version: 'v1', community: 'idle' });
+    expect(await stranger.get(SYS_NAME)).toMatchObject(failed('noSuchName', 1));
+    expect(await stranger.get()).toMatchObject(failed('noSuchName', 0));
+    expect(await counted(manager)).toMatchObject({ inBadCommunityUses: 3 });
+  });
+
   test('is told noSuchName for an exception or a Counter64', async () => {
     const { managerWith, serve } = await createRig();
     await serve(BASE, { data: [[NAME, 'Counter64', 1n]] });

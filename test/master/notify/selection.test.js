@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { createLiveRig, EVENT, notification, TRAP_OID, UP_TIME } from '../../support/live-rig.js';
 import { startScriptedPeer, trapOids } from '../../support/scripted-peer.js';
-import { SYS_NAME } from '../../support/v3-rig.js';
+import { SYS_NAME, userWith } from '../../support/v3-rig.js';
 import { BASE, integer } from '../../support/varbinds.js';
 
 async function start(entry = {}, settings = {}) {
@@ -74,3 +74,21 @@ test('authenticationFailure is sent only once enabled, ten a second at most, and
   expect(trapOids(await receiver.until(11))).toEqual([...Array(10).fill('1.3.6.1.6.3.1.1.5.5'), EVENT]);
   expect(warnings).toContain('dropped 1 notification: more than 10 authenticationFailures in a second');
 });
+
+// RFC 3412 6.4: the flag counts only where the PDU cannot be read.
+test.each([
+  ['Get', 'authNoPriv', false, true],
+  ['Get', 'authPriv', true, true],
+  ['Get', 'authPriv', false, false],
+  ['Trap', 'authNoPriv', true, false],
+  ['Inform', 'authNoPriv', true, false],
+])(
+  'a wrong password in a %s at %s, reportable %s, causes an authenticationFailure: %s',
+  async (type, level, reportable, causes) => {
+    const { receiver, notify, manager, login } = await start();
+    await manager.set(integer('1.3.6.1.2.1.11.30.0', 1));
+    login(userWith('ops', 'sha256', 'aes128', 'mistyped'), { level, reportable }).send(type, [SYS_NAME]);
+    await notify();
+    expect(trapOids(await receiver.until(1))[0]).toBe(causes ? '1.3.6.1.6.3.1.1.5.5' : EVENT);
+  },
+);
