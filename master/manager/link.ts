@@ -1,6 +1,6 @@
 import { createSocket, type Socket as UdpSocket } from 'node:dgram';
 import { once, setMaxListeners } from 'node:events';
-import { createConnection, isIPv6, type Socket as TcpSocket } from 'node:net';
+import { createConnection, isIP, isIPv6, type Socket as TcpSocket } from 'node:net';
 import type { Endpoint } from '../transport/endpoint.js';
 import { resolveHost, withoutZone } from '../transport/host.js';
 import { MessageFramer } from '../transport/message-framer.js';
@@ -202,7 +202,8 @@ class TcpLink implements Link {
   ): Promise<Connection> {
     const { signal } = this.#closing;
     signal.throwIfAborted();
-    const family = transport === 'tcp6' ? 6 : undefined;
+    // With a local address Node tries only the first address of a name, whichever family that has.
+    const family = transport === 'tcp6' ? 6 : isIP(withoutZone(source ?? ''));
     const socket = createConnection({
       host,
       port,

@@ -4,6 +4,8 @@ export type AgentxAddress =
   | { readonly transport: 'tcp' | 'tls'; readonly host: string; readonly port: number };
 
 export const DEFAULT_MASTER = 'unix:/var/agentx/master';
+/** In bytes. Node cuts a longer path short without a word. */
+export const MAX_SOCKET_PATH = process.platform === 'linux' ? 107 : 103;
 const DEFAULT_PORT = 705;
 
 /** Reads `unix:PATH`, a bare absolute path, `tcp:HOST[:PORT]` or `tls:HOST[:PORT]`. Throws a RangeError that shows the forms. */

@@ -1,5 +1,11 @@
 import { createConnection, type Socket } from 'node:net';
-import { type AgentxAddress, DEFAULT_MASTER, formatAgentxAddress, parseAgentxAddress } from '../agentx/address.js';
+import {
+  type AgentxAddress,
+  DEFAULT_MASTER,
+  formatAgentxAddress,
+  MAX_SOCKET_PATH,
+  parseAgentxAddress,
+} from '../agentx/address.js';
 import { type Channel, streamChannel } from '../agentx/channel.js';
 import { checkKeys, declaring } from '../objects/declaration.js';
 import { consoleLog, guardedLog, type Log } from '../objects/log.js';
@@ -49,6 +55,10 @@ export async function connect<Options>(
 ): Promise<Session> {
   declaring('connect', () => checkKeys(settings, ['master', 'tls', 'options', 'log']));
   const address = parseAgentxAddress(settings.master ?? DEFAULT_MASTER);
+  if (address.transport === 'unix' && Buffer.byteLength(address.path) > MAX_SOCKET_PATH)
+    throw new RangeError(
+      `connect: ${address.path} is too long for a Unix socket; use at most ${MAX_SOCKET_PATH} bytes`,
+    );
   const { tls } = settings;
   declaring('connect', () => checkTlsSettings(address.transport, tls));
   const open =

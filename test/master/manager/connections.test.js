@@ -1,6 +1,8 @@
+import dns from 'node:dns';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { createLink } from '../../../master/manager/link.js';
 import { Peer } from '../../../master/manager/peer.js';
 import { readPeerOptions } from '../../../master/manager/peer-options.js';
 import { SnmpType } from '../../../master/message/snmp-pdu.js';
@@ -119,4 +121,18 @@ test.each(['udp', 'tcp'])('a receiver on %s6:[::1] takes a trap and acknowledges
   expect(await next()).toMatchObject({ from: { transport, address: '::1' }, v1: { agentAddress: '0.0.0.0' } });
   await managerOf({ address, user: OPS }).inform('1.3.2');
   expect(await next()).toMatchObject({ kind: 'inform', oid: '1.3.2', from: { transport, address: '::1' } });
+});
+
+test('with a source address, a name that has both kinds of address is reached by the kind of the source', async () => {
+  const { port } = await tcpAgent((socket, _, response) => socket.write(response));
+  const { lookup } = dns;
+  const dualStack = vi
+    .spyOn(dns, 'lookup')
+    .mockImplementation((host, options, found) =>
+      lookup(host !== 'both.invalid' ? host : options.family === 4 ? '127.0.0.1' : '::1', options, found),
+    );
+  onTestFinished(() => dualStack.mockRestore());
+  const link = createLink({ transport: 'tcp', host: 'both.invalid', port, source: '127.0.0.7' }, () => {});
+  onTestFinished(() => link.close());
+  expect(await link.localAddress()).toBe('127.0.0.7');
 });

@@ -72,6 +72,7 @@ test('a log that throws harms neither the session nor its host', async () => {
 
 test.each([
   [{ master: 'localhost' }, '"localhost" is not an AgentX address'],
+  [{ master: `/${'x'.repeat(108)}` }, 'is too long for a Unix socket'],
   [{ mastre: '' }, 'connect: "mastre" is unknown'],
   [{ log: { error() {} } }, 'connect: "log" needs the method "debug"'],
 ])('connect rejects %j', async (settings, message) => {
