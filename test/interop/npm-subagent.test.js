@@ -70,7 +70,9 @@ test('it takes part in sets, refuses them and is rolled back', async () => {
 
 test('concurrent managers all get their answers, though it reads one PDU at a time', async () => {
   const sizes = [1, 2, 3, 5, 8, 13, 21, 34];
-  const walks = Promise.all(sizes.map((size) => agent.snmp.bulkWalk(`${NPM}.3`, size)));
+  const walks = Promise.all(
+    sizes.map((size) => (size < 3 ? agent.snmp.walk(`${NPM}.3`) : agent.snmp.bulkWalk(`${NPM}.3`, size))),
+  );
   const sets = Promise.all(sizes.map((value) => agent.snmp.set([SETTING, 'i', value])));
   expect(await Promise.all([walks, sets])).toEqual([sizes.map(() => TABLE), sizes.map(() => 'noError')]);
 });

@@ -23,6 +23,19 @@ export function unpackSystemd(destination) {
   );
 }
 
+export function unpackKeepalived(destination) {
+  unpack(destination, (apt) => apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'keepalived'));
+}
+
+/** With an interpreter of its own: a host may have none, or one without the standard library. */
+export function unpackPyagentx(destination) {
+  unpack(destination, (apt) => {
+    const [python] = apt('apt-cache', 'depends', 'python3').match(/\bpython3\.\d+/);
+    const interpreter = ['python3-minimal', `${python}-minimal`, `lib${python}-minimal`, `lib${python}-stdlib`];
+    apt('apt-get', 'install', '-qq', '--download-only', '--reinstall', 'python3-pyagentx', ...interpreter);
+  });
+}
+
 /** Debian's libsmi comes without the IETF's modules. Erlang's SNMP package has those that an exported MIB imports. */
 export function unpackSmiTools(destination) {
   unpack(destination, (apt) => {

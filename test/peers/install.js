@@ -1,9 +1,16 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compile } from './compile.js';
-import { unpackIproute, unpackNetSnmp, unpackSmiTools, unpackSystemd } from './debian-packages.js';
+import {
+  unpackIproute,
+  unpackKeepalived,
+  unpackNetSnmp,
+  unpackPyagentx,
+  unpackSmiTools,
+  unpackSystemd,
+} from './debian-packages.js';
 
 const PROGRAMS = [
   'snmpget',
@@ -22,6 +29,8 @@ const PROGRAMS = [
 ];
 const UNPACKED = fileURLToPath(new URL('../../.peers/net-snmp', import.meta.url));
 const IPROUTE = fileURLToPath(new URL('../../.peers/iproute2', import.meta.url));
+const KEEPALIVED = fileURLToPath(new URL('../../.peers/keepalived', import.meta.url));
+const PYAGENTX = fileURLToPath(new URL('../../.peers/pyagentx', import.meta.url));
 const SMI_TOOLS = fileURLToPath(new URL('../../.peers/smitools', import.meta.url));
 const SYSTEMD = fileURLToPath(new URL('../../.peers/systemd', import.meta.url));
 const LIBSMI_MODULES = '/usr/share/mibs/ietf';
@@ -54,6 +63,41 @@ export function installIp() {
   }
   const libraries = architectureFolders(IPROUTE, 'usr/lib', 'lib').join(delimiter);
   return ['env', `LD_LIBRARY_PATH=${libraries}`, find('ip', [join(IPROUTE, 'usr/bin'), join(IPROUTE, 'bin')])];
+}
+
+/** Makes keepalived available, or throws. Returns its path and its `env`. */
+export function installKeepalived() {
+  if (!existsSync(KEEPALIVED)) {
+    const installed = find('keepalived', SYSTEM_PATH);
+    if (installed) return { program: installed, env: {} };
+    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install keepalived.');
+    console.error('Fetching keepalived into .peers/');
+    unpackKeepalived(KEEPALIVED);
+  }
+  return {
+    program: join(KEEPALIVED, 'usr/sbin/keepalived'),
+    env: { LD_LIBRARY_PATH: architectureFolders(KEEPALIVED, 'usr/lib', 'lib').join(delimiter) },
+  };
+}
+
+/** Makes a Python that can import pyagentx available, or throws. Returns its path and its `env`. */
+export function installPyagentx() {
+  if (!existsSync(PYAGENTX)) {
+    const installed = find('python3', SYSTEM_PATH);
+    if (installed && spawnSync(installed, ['-c', 'import pyagentx']).status === 0)
+      return { program: installed, env: process.env };
+    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install Python 3 and pyagentx.');
+    console.error('Fetching pyagentx into .peers/');
+    unpackPyagentx(PYAGENTX);
+  }
+  return {
+    program: join(PYAGENTX, 'usr/bin/python3'),
+    env: {
+      LD_LIBRARY_PATH: architectureFolders(PYAGENTX, 'usr/lib', 'lib').join(delimiter),
+      PYTHONHOME: join(PYAGENTX, 'usr'),
+      PYTHONPATH: join(PYAGENTX, 'usr/lib/python3/dist-packages'),
+    },
+  };
 }
 
 /** Makes systemd-analyze available, or throws. Returns its path and its `env`. Nothing of systemd is started. */

@@ -5,18 +5,29 @@ export const NO_SUCH_INSTANCE = 'No Such Instance currently exists at this OID';
 export const END_OF_MIB_VIEW = 'No more variables left in this MIB View (It is past the end of the MIB tree)';
 
 /**
- * Net-SNMP's tools, aimed at one agent on loopback. OIDs are relative to `root` unless they start with a dot, in
+ * Net-SNMP's tools, aimed at one agent. OIDs are relative to `root` unless they start with a dot, in
  * arguments and results alike. Reads resolve to lines such as `1.0 = INTEGER: 5`, and `get` to the values alone. An
  * error status is a last line such as `genErr at 1.0`. Anything else on standard error, a timeout included, rejects.
  */
-export function createManager({ port, root = '', version = '2c', community = 'public', host = 'udp:127.0.0.1' }) {
+export function createManager({
+  port,
+  root = '',
+  version = '2c',
+  community = 'public',
+  host = 'udp:127.0.0.1',
+  wrapper,
+}) {
   const absolute = (oid) => (oid.startsWith('.') ? oid : `.${[root, oid].filter(Boolean).join('.')}`);
   const relative = (line) => (root && line.startsWith(`.${root}.`) ? line.slice(root.length + 2) : line);
   // No retries, which would hide a lost request.
   const common = [`-v${version}`, '-c', community, '-r0', '-t20', '-Ont', '--hexOutputLength=0'];
 
   async function run(tool, flags, args) {
-    const { status, stdout, stderr } = await netSnmp(tool, [...common, ...flags, '--', `${host}:${port}`, ...args]);
+    const { status, stdout, stderr } = await netSnmp(
+      tool,
+      [...common, ...flags, '--', `${host}:${port}`, ...args],
+      wrapper,
+    );
     const lines = stdout.split(/^(?=\.\d[\d.]* = |End of MIB$)/m).filter(Boolean);
     const varbinds = lines.map((line) => relative(line.trimEnd()));
     if (status === 0 && stderr === '') return varbinds;

@@ -11,14 +11,17 @@ export const FAILS_COMMIT = 1002;
 // A subagent prints a longer line with the same beginning when it connects, which is before it registers.
 const SNMPD_READY = /^NET-SNMP version \S+$/;
 
-/** Runs one of Net-SNMP's tools to its end. An exit status other than 0 is a result, not an error. */
-export async function netSnmp(tool, args) {
-  const program = programPath(tool);
+/**
+ * Runs one of Net-SNMP's tools to its end, under the command `wrapper` if there is one. An exit status other than 0 is
+ * a result, not an error.
+ */
+export async function netSnmp(tool, args, wrapper = []) {
+  const [program, ...words] = [...wrapper, programPath(tool), ...args.map(String)];
   const home = makeHome();
   const options = { cwd: home, env: isolate(home), maxBuffer: 256 * 2 ** 20, timeout: 120_000 };
   try {
     return await new Promise((resolve, reject) => {
-      execFile(program, args.map(String), options, (error, stdout, stderr) => {
+      execFile(program, words, options, (error, stdout, stderr) => {
         if (error && typeof error.code !== 'number') reject(error);
         else resolve({ status: error?.code ?? 0, stdout, stderr });
       });
