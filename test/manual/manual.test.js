@@ -10,7 +10,7 @@ import { freePort } from '../peers/process.js';
 import { PACKAGE, project, runNode, typeCheck } from '../sdk/support/compiler.js';
 
 /** Pages that are linked to, and not yet written. */
-const AWAITED = ['docs/conformance.md', 'docs/performance.md'];
+const AWAITED = ['docs/performance.md'];
 
 const PAGES = ['README.md', ...readdirSync(join(PACKAGE, 'docs')).map((name) => `docs/${name}`)];
 const FENCED = /^```(\w*)\n(.*?)^```$/gms;
