@@ -1,7 +1,7 @@
 import { afterAll } from 'vitest';
 import { loadSnmpdConfig } from '../../master/config/snmpd/load.js';
 import { createManager } from '../../master/index.js';
-import { startMaster } from '../../master/master.js';
+import { openMaster } from '../../master/master.js';
 import { isolate, programPath } from '../peers/net-snmp.js';
 import { freePort, makeHome, removeHome, startProcess } from '../peers/process.js';
 import { recordingLog } from '../support/rig.js';
@@ -27,9 +27,10 @@ export async function startOurs(file, options) {
   const port = await freePort('udp');
   const listen = [`udp:127.0.0.1:${port},udp6:[::1]:${port}`];
   const config = await loadSnmpdConfig({ files: [file], listen, without: ['interfaces', 'host', 'ip'], ...options });
-  const master = await startMaster(config, recordingLog().log);
+  const master = await openMaster(config, recordingLog().log);
   running.push(master);
-  return { ...master, port, config };
+  await master.start();
+  return Object.assign(master, { port, config });
 }
 
 /** Runs `ask` with a manager, and gives its result or the name of its failure. */
