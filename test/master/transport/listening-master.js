@@ -4,6 +4,7 @@ import { onTestFinished } from 'vitest';
 import { parseConfig } from '../../../master/config/load.js';
 import { createEngine } from '../../../master/engine.js';
 import { Listeners } from '../../../master/listeners.js';
+import { runAsAccount } from '../../../master/privileges.js';
 import { State } from '../../../master/state/state.js';
 import { recordingLog } from '../../support/rig.js';
 
@@ -13,7 +14,7 @@ export async function listeningMaster(settings) {
   const config = await parseConfig(JSON.stringify({ ...defaults, ...settings }), 'agentxd.yaml');
   const { log, warnings } = recordingLog();
   const engine = await createEngine(config, new State(), log);
-  const listeners = new Listeners(config, engine, log);
+  const listeners = new Listeners(config, engine, log, { uid: (await runAsAccount(config))?.uid });
   await listeners.start(config);
   async function stop() {
     await listeners.close();
