@@ -25,7 +25,7 @@ export const contextMatch: Reader<ContextMatch> = async (value, place) => {
   return isPrefix ? { context: written.slice(0, -1), match: 'prefix' } : { context: written, match: 'exact' };
 };
 
-export function viewFields({ view }: Names) {
+function viewFields({ view }: Names) {
   return { read: optional(view), write: optional(view), notify: optional(view) };
 }
 

@@ -4,7 +4,7 @@ import type { Operation } from './operation.js';
 import { NO_ANSWER, type Provider, type Region } from './provider.js';
 
 /** With this many, even an answer in which every string is as long as can be stays below the limit of a PDU. */
-export const MAX_RANGES_PER_PDU = 120;
+const MAX_RANGES_PER_PDU = 120;
 /** Keeps the work of one round small, however many varbinds the request has. */
 export const MAX_ASKS_PER_ROUND = 512;
 /** A request that still needs more rounds after this long is given up; its manager has long since done so. */

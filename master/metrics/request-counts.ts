@@ -5,7 +5,7 @@ import { SnmpType } from '../message/snmp-pdu.js';
 /** By security model, less one. */
 export const VERSION_NAMES = ['v1', 'v2c', 'v3'];
 /** By tag, less that of Get. */
-export const PDU_NAMES = Object.keys(SnmpType);
+const PDU_NAMES = Object.keys(SnmpType);
 /** By error status, and one more. */
 const OUTCOME_NAMES = [...Object.keys(ErrorStatus), 'noResponse'];
 export const NO_RESPONSE = OUTCOME_NAMES.length - 1;

@@ -23,12 +23,3 @@ function maskLength(text: string, bits: number): number | undefined {
   const digits = Array.from(parseIpAddress(text) ?? [], (byte) => byte.toString(2).padStart(8, '0')).join('');
   return digits.length === bits ? /^(1*)0*$/.exec(digits)?.[1]?.length : undefined;
 }
-
-export function networkContains(network: Network, address: Uint8Array): boolean {
-  if (address.length !== network.address.length) return false;
-  for (let i = 0, bits = network.prefixLength; bits > 0; i++, bits -= 8) {
-    const difference = (address[i] as number) ^ (network.address[i] as number);
-    if (difference >> Math.max(8 - bits, 0) !== 0) return false;
-  }
-  return true;
-}

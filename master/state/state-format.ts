@@ -5,7 +5,7 @@ import { Packr } from 'msgpackr';
 // MessagePack. Every later format keeps the first two, so that an older master can tell a newer file from a damaged one.
 
 const MAGIC = Buffer.from('agentxd\n');
-export const FORMAT = 1;
+const FORMAT = 1;
 const CHECKSUM_AT = MAGIC.length + 4;
 const BODY_AT = CHECKSUM_AT + 32;
 

@@ -40,7 +40,7 @@ export function* parseListedCounters(text: string): Iterable<[string, bigint]> {
 const isInteger = (word: string) => /^-?\d+$/.test(word);
 
 /** Of those that the kernel has; nothing if it has none. */
-export function sumOf(counters: Counters, names: readonly string[]): bigint | undefined {
+function sumOf(counters: Counters, names: readonly string[]): bigint | undefined {
   const values = names.flatMap((name) => counters.get(name) ?? []);
   return values.length > 0 ? values.reduce((sum, value) => sum + value) : undefined;
 }

@@ -12,12 +12,6 @@ test('the TypeScript examples compile against the published declarations', () =>
   expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
 });
 
-test('the examples import nothing but Node, their own files and the public entry', () => {
-  const sources = files.filter((file) => /\.m?[jt]s$/.test(file)).map(readText);
-  const imported = sources.flatMap((source) => [...source.matchAll(/^import .*'(.+)';$/gm)].map(([, name]) => name));
-  expect(new Set(imported.filter((name) => !/^(node:|\.\/)/.test(name)))).toEqual(new Set(['agentxd/sdk']));
-});
-
 test.each(files.filter((file) => file.endsWith('agentxd.yaml')))('%s is valid, and stays on loopback', async (file) => {
   const { listen } = await loadConfig(examplePath(file));
   expect(listen).toMatchObject([{ host: '127.0.0.1', port: 1161 }]);

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { networkContains, parseNetwork } from '../../../master/security/network.js';
-import { parseIpAddress } from '../../../sdk/smi/ip-address.js';
+import { parseNetwork } from '../../../master/security/network.js';
 import { settle } from '../../support/fake-clock.js';
 import { failed } from '../../support/memory-manager.js';
 import { createRig } from '../../support/rig.js';
@@ -14,8 +13,10 @@ test.each([
   ['192.0.2.1', '192.0.2.1', '192.0.2.0'],
   ['0.0.0.0/0', '203.0.113.9', '::1'],
   ['fe80::/10', 'febf::1%eth0', 'fec0::1'],
-])('%s holds %s and not %s', (network, ...addresses) => {
-  expect(addresses.map((text) => networkContains(parseNetwork(network), parseIpAddress(text)))).toEqual([true, false]);
+])('%s holds %s and not %s', async (from, ...addresses) => {
+  const { managerWith } = await createRig({ communities: { name: 'private', from, read: 'all' } });
+  const answers = (address) => managerWith({ address }).send('Get', ['1.3.6.1.2.1.1.3.0']).replies.length;
+  expect(addresses.map(answers)).toEqual([1, 0]);
 });
 
 test.each(['10.0.0.0/33', '10.0.0.0/255.0.255.0', '10.0.0/8', '::/129', '10.0.0.0/', '::1/8/8'])(
