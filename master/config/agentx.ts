@@ -2,6 +2,7 @@ import {
   type AgentxAddress,
   DEFAULT_MASTER,
   formatAgentxAddress,
+  MAX_SOCKET_PATH,
   parseAgentxAddress,
 } from '../../sdk/agentx/address.js';
 import { PROFILE_NAMES } from '../sessions/profiles.js';
@@ -15,8 +16,6 @@ import { TLS_FIELDS, tlsConfig } from './tls.js';
 import type { AgentxSocketConfig } from './transport-model.js';
 import type { Value } from './yaml-tree.js';
 
-// The size of sun_path less its NUL. Node cuts a longer path short without a word.
-const MAX_SOCKET_PATH = process.platform === 'linux' ? 107 : 103;
 /** The keys that only one transport has. */
 const EXCLUSIVE = [
   { transport: 'unix', keys: ['mode', 'owner', 'group'], rule: 'a unix socket; remove it, or listen on unix:PATH' },
