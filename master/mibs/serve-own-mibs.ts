@@ -52,7 +52,7 @@ export function serveOwnMibs(
 ): (system: SystemConfig) => void {
   const stats = agentx.statistics.acquire('master', 'agentxd');
   const { objects: mib } = new OwnMibs(agentx.registry, stats, faults, () => state.save());
-  const host = { mib, faults, limits: agentx.limits, isDurable: state.isDurable };
+  const host = { mib, faults, limits: agentx.limits, state };
   serveSnmpGroup(mib, counters);
   serveAgentxMib(mib, agentx);
   serveEngineMibs(mib, local, maxMessageSize, counters);

@@ -6,12 +6,13 @@ import type { Fields } from '../../sdk/smi/table-index.js';
 import type { RowTable, StoredRow } from '../datastore/row-table.js';
 import type { Limits } from '../limits.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
+import type { State } from '../state/state.js';
+import { areSound } from './restored-rows.js';
 
 /** What the MIBs over the datastore are declared with. */
 export interface MibHost {
   readonly mib: ObjectDeclarer;
-  /** Whether there is a state folder. */
-  readonly isDurable: boolean;
+  readonly state: State;
   readonly faults: ThrottledLog;
   readonly limits: Limits;
 }
@@ -25,6 +26,8 @@ export interface StoredTable<Row> {
   readonly initial?: Partial<Row>;
   /** Returns the row to keep, or throws an SnmpError. `merged` is the old row, if any, with the changes laid over it. */
   revise?(merged: Row, before: Row | undefined, changes: Fields): Row;
+  /** For a row from the state file: checks the fields that are not among the columns. */
+  isSound?(row: Row): boolean;
   /** A table that AUGMENTS it with more fields of the same rows. */
   readonly augmentation?: { readonly oid: string; readonly name: string; readonly columns: ColumnDeclarations };
 }
@@ -36,7 +39,7 @@ interface Change<Row> {
   readonly changes?: Fields;
 }
 
-/** Serves a table of the datastore as a read-create table. */
+/** Serves a table of the datastore as a read-create table. So far it has only the rows of the state file. */
 export function serveStoredTable<Row extends StoredRow>(
   host: MibHost,
   oid: string,
@@ -44,6 +47,9 @@ export function serveStoredTable<Row extends StoredRow>(
   table: StoredTable<Row>,
 ): void {
   const { name, index, columns, augmentation } = table;
+  host.state.check(name, () => {
+    if (!areSound(rows.all(), table)) throw new RangeError();
+  });
   const revised = (before: Row | undefined, changes: Fields): Row => {
     const merged = { ...table.initial, ...before, ...changes } as Row;
     const { unfinished = !before, ...row } = table.revise?.(merged, before, changes) ?? merged;
@@ -58,7 +64,7 @@ export function serveStoredTable<Row extends StoredRow>(
       if (row) rows.postponeExpiry(row);
       if (!row && !host.limits.allows('rowsPerTable', rows.size + 1))
         throw new SnmpError('resourceUnavailable', { blame: 'status' });
-      if (revised(row, changes).storage !== 'nonVolatile' || host.isDurable) return;
+      if (revised(row, changes).storage !== 'nonVolatile' || host.state.isDurable) return;
       host.faults.warn(
         `refused a nonVolatile row in ${name}, because it would be lost; configure "state", or make the row volatile`,
       );

@@ -1,5 +1,8 @@
 import type { State } from '../state/state.js';
 
+/** RFC 2579, DisplayString. */
+const MAX_TEXT_BYTES = 255;
+
 /** What managers have set in SNMPv2-MIB. The state file holds it as it is. */
 export interface Values {
   readonly contact?: string;
@@ -33,6 +36,9 @@ export class SystemSettings {
 }
 
 function restore(stored: unknown = {}): Values {
-  if (!Object.values(stored as object).every((value) => typeof value === 'string')) throw new RangeError();
+  const isText = (value: unknown) => typeof value === 'string' && Buffer.byteLength(value) <= MAX_TEXT_BYTES;
+  const { authenTraps = 'enabled' } = stored as Values;
+  if (!Object.values(stored as object).every(isText) || !['enabled', 'disabled'].includes(authenTraps))
+    throw new RangeError();
   return stored as Values;
 }

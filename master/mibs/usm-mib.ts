@@ -4,7 +4,7 @@ import { type Principal, SecurityModel } from '../access/principal.js';
 import type { RowTable } from '../datastore/row-table.js';
 import type { UserRow } from '../datastore/rows.js';
 import { NO_AUTH } from '../security/usm/auth-protocols.js';
-import { changedSecrets } from '../security/usm/user-changes.js';
+import { changedSecrets, hasSoundSecrets } from '../security/usm/user-changes.js';
 import { serveSpinLock } from './spin-lock.js';
 import { adminName, type MibHost, serveStoredTable } from './stored-table.js';
 
@@ -44,6 +44,7 @@ export function serveUsmMib(host: MibHost, users: RowTable<UserRow>): void {
       ownPrivKeyChange: keyChange(OWN_PRIV_KEY_CHANGE),
       public: { id: 11, type: 'OctetString', size: [0, 32], writable: true, default: NO_BYTES },
     },
+    isSound: (row) => row.securityName === row.name && hasSoundSecrets(row),
     revise({ engineId, name, public: shown, storage, status, unfinished }, before, changes) {
       const secrets = changedSecrets(before, changes, findActive);
       // The RFC also wants the keys changed first, but snmpusm makes a clone active and changes them afterwards.

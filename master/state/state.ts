@@ -39,8 +39,13 @@ export class State {
    */
   section<T>(name: string, restore: (stored: unknown) => T, current: () => unknown): T {
     this.#sections.set(name, current);
+    return this.check(name, () => restore(this.#storage?.loaded[name]));
+  }
+
+  /** Blames the section for whatever `use` throws. */
+  check<T>(name: string, use: () => T): T {
     try {
-      return restore(this.#storage?.loaded[name]);
+      return use();
     } catch {
       throw damaged(this.#storage?.name ?? 'the state', `its section "${name}" makes no sense`);
     }

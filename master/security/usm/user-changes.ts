@@ -50,6 +50,18 @@ export function changedSecrets(
   return { authProtocol, authKey, privProtocol, privKey, cloned };
 }
 
+/** Whether its protocols are known, and the keys that it has been given have their sizes. */
+export function hasSoundSecrets(secrets: Secrets): boolean {
+  const { auth, priv } = keysOf(secrets);
+  const fits = (key: unknown, bytes = 0) => key instanceof Uint8Array && key.length === (secrets.cloned ? bytes : 0);
+  return (
+    (auth?.protocol.oid ?? NO_AUTH) === secrets.authProtocol &&
+    (priv?.protocol.oid ?? NO_PRIV) === secrets.privProtocol &&
+    fits(secrets.authKey, auth?.protocol.keyBytes) &&
+    fits(secrets.privKey, priv?.protocol.keyBytes)
+  );
+}
+
 /** A protocol comes only by cloning, and can then only be taken away. */
 function withProtocols(secrets: Secrets, changes: SecretChanges, isNew: boolean): Secrets {
   const choose = (column: 'authProtocol' | 'privProtocol', none: string, known: readonly { oid: string }[]) => {
