@@ -1,0 +1,117 @@
+import { compareOids } from '../../sdk/smi/oid.js';
+import { naiveAuthority, naiveIsInView } from '../support/naive-models.js';
+import { BASE, fromWire, integer, oid } from '../support/varbinds.js';
+import { someName } from './small-world.js';
+
+const hasValue = (varbind) => varbind.length === 3;
+
+/** A manager that remembers each request with the view that it was made under, and judges the replies. */
+export class CheckingManager {
+  #world;
+  #identity;
+  #manager;
+  #requests = [];
+
+  constructor(world, identity) {
+    const { name, version } = identity;
+    this.#world = world;
+    this.#identity = identity;
+    const { login, managerWith } = world.rig;
+    this.#manager =
+      version === 'v3' ? login({ name }, { level: 'noAuthNoPriv' }) : managerWith({ version, community: name });
+  }
+
+  get isWaiting() {
+    return this.#requests.some(({ replies }) => replies.length === 0);
+  }
+
+  get() {
+    this.#send('Get', this.#names());
+  }
+
+  /** The next step of its latest walk, or the first of a new one. */
+  walk() {
+    const { random } = this.#world;
+    const latest = this.#requests.findLast(({ type }) => type === 'GetNext' || type === 'GetBulk')?.replies[0];
+    const reached = latest?.status === 'noError' ? latest.varbinds.filter(hasValue).slice(-2) : [];
+    const names = reached.length > 0 && random.chance(0.7) ? reached.map(([name]) => name) : this.#names(0);
+    if (this.#identity.version === 'v1' || random.chance(0.4)) this.#send('GetNext', names);
+    else this.#send('GetBulk', names, { error: random.below(names.length), index: random.between(1, 12) });
+  }
+
+  /** No value is set twice, so each shows whether its own set took effect. */
+  set() {
+    this.#send(
+      'Set',
+      this.#names().map((name) => integer(name, ++this.#world.lastValue)),
+    );
+  }
+
+  /** For when all subagents behave: a whole walk is what the regions, their data and the view make it. */
+  async checkWholeWalk() {
+    const { subagents, random, violate } = this.#world;
+    const { context, version } = this.#identity;
+    const open = subagents.filter(({ isOpen }) => isOpen);
+    const regions = open.flatMap((each) => each.regions).filter((region) => region.context === context);
+    const view = this.#view('read');
+    const expected = open
+      .flatMap((each) => each.data.filter(({ name }) => naiveAuthority(regions, name)?.subagent === each))
+      .filter(({ name }) => naiveIsInView(view, name))
+      .sort((a, b) => compareOids(a.name, b.name))
+      .map(fromWire);
+    const found = await this.#manager
+      .walk(BASE, version === 'v1' ? 0 : random.below(12))
+      .catch((error) => error.message);
+    if (String(found) !== String(expected)) violate('whole walk', `${found} instead of ${expected}`);
+  }
+
+  /** For when nothing more can happen. */
+  checkReplies() {
+    const { violate, outcomes } = this.#world;
+    for (const request of this.#requests) {
+      const { type, items, replies } = request;
+      const blame = (invariant, what) => violate(invariant, `${this.#identity.name}'s ${type} of ${items}: ${what}`);
+      if (replies.length !== 1) blame(replies.length === 0 ? 'hang' : 'once', `${replies.length} replies`);
+      if (replies.length === 0) continue;
+      outcomes.add(`${type} ${replies[0].status}`);
+      if (type === 'Set') this.#checkSet(request, blame);
+      else if (replies[0].status === 'noError') this.#checkRead(request, blame);
+    }
+  }
+
+  #checkRead({ type, items, singles, view, replies: [{ varbinds }] }, blame) {
+    if (type !== 'GetBulk' && varbinds.length !== items.length) blame('order', `${varbinds.length} varbinds`);
+    for (const [i, varbind] of varbinds.entries()) {
+      const [name] = varbind;
+      const before = i < items.length ? items[i] : varbinds[i - (items.length - singles)][0];
+      const isSuccessor = type !== 'Get' && hasValue(varbind);
+      if (Math.sign(compareOids(oid(name), oid(before))) !== (isSuccessor ? 1 : 0))
+        blame('order', `${name} for ${before}`);
+      if (hasValue(varbind) && !naiveIsInView(view, oid(name))) blame('view', `it got ${name}`);
+      if (isSuccessor) this.#world.outcomes.add('found');
+    }
+  }
+
+  #checkSet({ items, view, replies: [{ status }] }, blame) {
+    const done = items.filter(([, , value]) => this.#world.applied.has(value));
+    for (const [name] of done) if (!naiveIsInView(view, oid(name))) blame('view', `it changed ${name}`);
+    // RFC 3584 4.4: SNMPv1 says genErr for undoFailed.
+    if (status === (this.#identity.version === 'v1' ? 'genErr' : 'undoFailed')) return;
+    if (done.length !== (status === 'noError' ? items.length : 0)) blame('sets', `${status} with ${done.length} set`);
+  }
+
+  #names(least) {
+    const { random } = this.#world;
+    return random.list(1, 3, () => someName(random, least).join('.'));
+  }
+
+  #view(kind) {
+    return this.#world.config.views.get(`${this.#identity.name}-${kind}`);
+  }
+
+  #send(type, items, fields = {}) {
+    const view = this.#view(type === 'Set' ? 'write' : 'read');
+    const { replies } = this.#manager.send(type, items, fields);
+    this.#requests.push({ type, items, singles: fields.error ?? 0, view, replies });
+  }
+}
