@@ -17,9 +17,12 @@ interface Node<T> extends Interval<T> {
 export type Tree<T> = Node<T> | undefined;
 
 export function exactly<T>(tree: Tree<T>, low: number, high: number): T | undefined {
-  let node = tree;
-  while (node && order(low, high, node) !== 0) node = order(low, high, node) < 0 ? node.left : node.right;
-  return node?.value;
+  for (let node = tree; node; ) {
+    const side = order(low, high, node);
+    if (side === 0) return node.value;
+    node = side < 0 ? node.left : node.right;
+  }
+  return undefined;
 }
 
 /** Appends the intervals that share a value with [low, high]. */

@@ -1,5 +1,5 @@
 import type { RegionShape } from '../../sdk/agentx/pdu.js';
-import { afterSubtree, earlier, type Oid } from '../../sdk/smi/oid.js';
+import { afterSubtree, compareOids, earlier, type Oid } from '../../sdk/smi/oid.js';
 import { exactly, firstLowAbove, type Interval, inserted, overlapping, removed, type Tree } from './interval-tree.js';
 
 export interface Ranked extends RegionShape {
@@ -28,6 +28,9 @@ const NO_REGIONS: readonly never[] = [];
  */
 export class RegionTrie<R extends Ranked> {
   readonly #root: Branch<R> = { children: undefined, regions: NO_REGIONS };
+  #ranges = 0;
+  /** A walk asks for the same segment at each step. */
+  #latest: Segment<R> | undefined;
 
   get isEmpty(): boolean {
     return this.#root.children === undefined;
@@ -41,6 +44,8 @@ export class RegionTrie<R extends Ranked> {
   }
 
   add(region: R): void {
+    this.#latest = undefined;
+    if (region.rangeSubid > 0) this.#ranges++;
     let branch = this.#root;
     for (const [low, high] of pathOf(region)) {
       let child = exactly(branch.children, low, high);
@@ -54,10 +59,14 @@ export class RegionTrie<R extends Ranked> {
   }
 
   remove(region: R): void {
+    this.#latest = undefined;
     const path = pathOf(region);
     const prune = (branch: Branch<R>, depth: number): void => {
       const edge = path[depth];
-      if (!edge) branch.regions = branch.regions.filter((other) => other !== region);
+      if (!edge && branch.regions.includes(region)) {
+        branch.regions = branch.regions.filter((other) => other !== region);
+        if (region.rangeSubid > 0) this.#ranges--;
+      }
       const child = edge && exactly(branch.children, ...edge);
       if (!edge || !child) return;
       prune(child, depth + 1);
@@ -68,7 +77,15 @@ export class RegionTrie<R extends Ranked> {
 
   /** RFC 2741 7.1.4.1: the most specific region that contains the name, and of those the best priority. */
   authority(name: Oid): R | undefined {
-    return bestBelow(this.#root, name, 0);
+    if (this.#ranges > 0) return bestBelow(this.#root, name, 0);
+    // Without ranges there is one path, which takes no allocation to follow.
+    let best: R | undefined;
+    let branch: Branch<R> | undefined = this.#root;
+    for (let depth = 0; branch && depth < name.length; depth++) {
+      branch = exactly(branch.children, name[depth] as number, name[depth] as number);
+      if (branch && branch.regions.length > 0) best = branch.regions[0];
+    }
+    return best;
   }
 
   covering(name: Oid): R[] {
@@ -83,6 +100,14 @@ export class RegionTrie<R extends Ranked> {
 
   /** The first segment with names at or after `from`. If it contains `from`, its start is that very array. */
   segment(from: Oid): Segment<R> | undefined {
+    const latest = this.#latest;
+    if (latest && compareOids(from, latest.end) < 0 && compareOids(from, latest.start) >= 0)
+      return { region: latest.region, start: from, end: latest.end };
+    this.#latest = this.#findSegment(from);
+    return this.#latest;
+  }
+
+  #findSegment(from: Oid): Segment<R> | undefined {
     let start = from;
     let region = this.authority(from);
     if (!region) {
