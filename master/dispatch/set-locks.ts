@@ -29,6 +29,10 @@ export class SetLocks<Key> {
 
   /** Resolves to false if too many are waiting, or the wait is too long. */
   acquire(keys: readonly Key[], bytes: number): Promise<boolean> {
+    if (this.#waiting.size === 0 && !keys.some((key) => this.#held.has(key))) {
+      for (const key of keys) this.#held.add(key);
+      return Promise.resolve(true);
+    }
     return new Promise((resolve) => {
       const giveUp = () => {
         this.#settle(waiter, false);

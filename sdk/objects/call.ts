@@ -75,7 +75,11 @@ export class RunningCall implements Call {
         giveUp(reason);
         this.abort(reason);
       };
-      const timer = setTimeout(expire, Math.max(left, 0));
+      let timer: NodeJS.Timeout | undefined;
+      // Most steps of a set are over once the microtasks have run, and a timer costs more than they do.
+      process.nextTick(() => {
+        if (waits.has(giveUp)) timer = setTimeout(expire, Math.max(left - (performance.now() - now), 0));
+      });
       const end = () => {
         clearTimeout(timer);
         waits.delete(giveUp);
