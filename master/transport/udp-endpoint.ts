@@ -18,6 +18,7 @@ export interface EndpointTerms {
 export class UdpEndpoint implements Listener {
   readonly #socket: Socket;
   #open = true;
+  #isQuiet = true;
   #isBehind = false;
   #waiting: { message: Buffer; port: number; address: string }[] | undefined;
 
@@ -35,23 +36,22 @@ export class UdpEndpoint implements Listener {
   }
 
   /**
-   * The first reply of a turn leaves at once, and the others together at its end. A reply has to wake its manager,
-   * which is the dearest part of a request, unless that is still busy with the previous one.
+   * A reply has to wake its manager, which is the dearest part of a request, unless that is still busy with the previous
+   * one. So replies leave together at the end of a turn; only on a quiet socket does the first leave at once.
    */
   send(message: Buffer, port: number, address: string): void {
     if (!this.#open) return;
-    if (this.#waiting) {
-      this.#waiting.push({ message, port, address });
-      return;
-    }
-    this.#socket.send(message, port, address);
-    this.#waiting = [];
-    setImmediate(this.#flush);
+    const isFirst = !this.#waiting;
+    this.#waiting ??= [];
+    if (isFirst && this.#isQuiet) this.#socket.send(message, port, address);
+    else this.#waiting.push({ message, port, address });
+    if (isFirst) setImmediate(this.#flush);
   }
 
   readonly #flush = (): void => {
     const waiting = this.#waiting ?? [];
     this.#waiting = undefined;
+    this.#isQuiet = waiting.length <= 1;
     for (const { message, port, address } of waiting) this.#socket.send(message, port, address);
     this.#isBehind = this.#open && this.#socket.getSendQueueSize() > 0;
   };
