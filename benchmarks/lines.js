@@ -95,13 +95,21 @@ export const LINES = [
     load: { mode: 'set' },
     metrics: [REQUESTS],
   },
-  ...[1, 4, 16, 64].map((inFlight) => ({
-    name: `scaling-${inFlight}`,
-    title: `Get, ${inFlight} in flight, for the plot`,
-    sides: [SNMPD, WORKER, RELAY],
+  // With fewer sides, no agent is idle for long enough that V8 shrinks its young generation.
+  ...[1, 4, 32, 64].map((inFlight) => ({
+    name: `steady-${inFlight}`,
+    title: `Steady Get, ${inFlight} in flight`,
+    sides: [SNMPD, WORKER, PROCESS],
     load: { mode: 'scalar', inFlight },
-    metrics: [REQUESTS],
+    metrics: inFlight === 1 ? [MEDIAN, P99] : [REQUESTS],
   })),
+  {
+    name: 'steady-walk',
+    title: 'Steady GetNext walk',
+    sides: [SNMPD, WORKER],
+    load: { mode: 'walk' },
+    metrics: [VARBINDS],
+  },
   {
     name: 'crowd',
     title: 'Get through a worker plugin among others, 1 in flight',

@@ -14,7 +14,7 @@ const AGENTXD = COLOURS.get('worker plugin');
 /** By file name, the SVG of each plot whose lines were measured. Marks are medians; bars through them, the rounds' range. */
 export async function drawPlots(lines) {
   const named = (name) => lines.find((line) => line.name === name);
-  const scaling = lines.filter(({ name }) => name.startsWith('scaling-'));
+  const scaling = lines.filter(({ name }) => /^steady-\d/.test(name));
   const specs = {
     latency: named('latency') && percentiles(named('latency')),
     paced: named('paced') && percentiles(named('paced')),

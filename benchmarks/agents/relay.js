@@ -20,8 +20,14 @@ function replyTo(request) {
 
 function serve(port, hops) {
   const socket = createSocket({ type: 'udp4', lookup: (address, _, found) => found(null, address, 4) });
-  const answer = (request, from) => socket.send(replyTo(request), from.port, from.address);
-  socket.on('message', hops === 0 ? answer : throughWorker(answer));
+  let replies = [];
+  function flush() {
+    for (const [reply, { port, address }] of replies) socket.send(reply, port, address);
+    replies = [];
+  }
+  const now = (request, from) => socket.send(replyTo(request), from.port, from.address);
+  const atEndOfTurn = (request, from) => replies.push([replyTo(request), from]) === 1 && setImmediate(flush);
+  socket.on('message', hops === 0 ? atEndOfTurn : throughWorker(now));
   socket.bind(port, '127.0.0.1', () => console.log('ready'));
 }
 

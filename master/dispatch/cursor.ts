@@ -1,4 +1,5 @@
 import { NO_BOUND, PduType, type ReadPdu, type SearchRange } from '../../sdk/agentx/pdu.js';
+import { appended } from '../../sdk/smi/appended.js';
 import { compareOids, earlier, type Oid } from '../../sdk/smi/oid.js';
 import { isException, ValueType, type Varbind, valueless } from '../../sdk/smi/varbind.js';
 import type { Segment } from '../registry/region-trie.js';
@@ -24,7 +25,7 @@ export interface Step {
 /** The successors of one varbind of a GetNext or GetBulk, across regions and views (RFC 2741 7.2.1.2, 7.2.5.3). */
 export class Cursor implements Ask {
   readonly position: number;
-  readonly found: Varbind[] = [];
+  found: Varbind[] = [];
   /** Nothing follows `found`. */
   ended = false;
   /** How many Counter64 values have been passed over for an SNMPv1 manager. */
@@ -104,7 +105,7 @@ export class Cursor implements Ask {
     const fault = valueFault(answer);
     // RFC 3584 4.2.2.1: for SNMPv1, a Counter64 is not in view.
     if (this.#v1 && answer.type === ValueType.Counter64) this.skipped++;
-    else if (!fault) this.found.push(answer);
+    else if (!fault) this.found = appended(this.found, answer);
     return fault;
   }
 

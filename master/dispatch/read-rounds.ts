@@ -1,4 +1,5 @@
 import { failure, type Outcome, PduType, type ReadPdu, type SearchRange } from '../../sdk/agentx/pdu.js';
+import { appended } from '../../sdk/smi/appended.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Operation } from './operation.js';
 import { NO_ANSWER, type Provider, type Region } from './provider.js';
@@ -58,7 +59,8 @@ export abstract class ReadRounds<A extends Ask> {
   protected ask(ask: A, region: Region, type: ReadPdu['type'], range: SearchRange, repetitions = 0): void {
     const { provider, seconds } = region;
     const batch = this.#batches.find((other) => other.provider === provider && other.type === type);
-    if (!batch) this.#batches.push({ provider, type, asks: [ask], ranges: [range], seconds, repetitions });
+    if (!batch)
+      this.#batches = appended(this.#batches, { provider, type, asks: [ask], ranges: [range], seconds, repetitions });
     else if (batch.asks.length < Math.min(MAX_RANGES_PER_PDU, provider.abilities.bulkVarbinds)) {
       batch.asks.push(ask);
       batch.ranges.push(range);

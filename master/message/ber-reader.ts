@@ -1,3 +1,4 @@
+import { appended } from '../../sdk/smi/appended.js';
 import { MAX_OID_LENGTH, MAX_SUBID, type Oid } from '../../sdk/smi/oid.js';
 import { ValueType, type Varbind, type WireValue } from '../../sdk/smi/varbind.js';
 
@@ -109,12 +110,12 @@ export class BerReader {
   /** A varbind list, which is the last field of every PDU. */
   varbinds(): Varbind[] {
     this.enterLast(SEQUENCE);
-    const varbinds: Varbind[] = [];
+    let varbinds: Varbind[] = [];
     while (!this.done) {
       const list = this.enter(SEQUENCE);
       const name = this.oid();
       const type = this.peekTag() as ValueType;
-      varbinds.push({ name, type, value: this.value(type) });
+      varbinds = appended(varbinds, { name, type, value: this.value(type) });
       this.leave(list);
     }
     return varbinds;

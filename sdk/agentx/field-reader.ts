@@ -1,3 +1,4 @@
+import { appended } from '../smi/appended.js';
 import { MAX_OID_LENGTH, type Oid } from '../smi/oid.js';
 import { ValueType, type Varbind, type WireValue } from '../smi/varbind.js';
 import { NO_BOUND, type SearchRange } from './pdu.js';
@@ -81,22 +82,22 @@ export class FieldReader {
 
   /** Reads to the end of the payload. */
   ranges(): SearchRange[] {
-    const ranges: SearchRange[] = [];
+    let ranges: SearchRange[] = [];
     while (!this.done) {
       const include = this.#bytes[this.at + 2] !== 0;
-      ranges.push({ start: this.oid(), include, end: this.oid() });
+      ranges = appended(ranges, { start: this.oid(), include, end: this.oid() });
     }
     return ranges;
   }
 
   /** Reads to the end of the payload. */
   varbinds(): Varbind[] {
-    const varbinds: Varbind[] = [];
+    let varbinds: Varbind[] = [];
     while (!this.done) {
       const type = this.uint16() as ValueType;
       this.skip(2);
       const name = this.oid();
-      varbinds.push({ name, type, value: this.#value(type) });
+      varbinds = appended(varbinds, { name, type, value: this.#value(type) });
     }
     return varbinds;
   }

@@ -1,4 +1,5 @@
 import type { SearchRange } from '../agentx/pdu.js';
+import { appended } from '../smi/appended.js';
 import { compareOids, type Oid } from '../smi/oid.js';
 import type { Syntax } from '../smi/syntax.js';
 import type { Varbind } from '../smi/varbind.js';
@@ -62,7 +63,7 @@ export interface Change {
 
 /** Collects the answers for one search range, up to a count and to roughly a size on the wire. */
 export class Harvest {
-  readonly varbinds: Varbind[] = [];
+  varbinds: Varbind[] = [];
   readonly #limit: number;
   #room: number;
 
@@ -76,7 +77,7 @@ export class Harvest {
   }
 
   add(varbind: Varbind): void {
-    this.varbinds.push(varbind);
+    this.varbinds = appended(this.varbinds, varbind);
     this.#room -= weightOf(varbind);
   }
 }

@@ -1,4 +1,5 @@
 import { failure, type Outcome, PduType, type ReadPdu, type SearchRange, success } from '../agentx/pdu.js';
+import { appended } from '../smi/appended.js';
 import { ErrorStatus } from '../smi/error-status.js';
 import { afterSubtree, type Oid } from '../smi/oid.js';
 import { ValueType, type Varbind, valueless } from '../smi/varbind.js';
@@ -18,7 +19,7 @@ export class Read {
   readonly #pdu: ReadPdu;
   readonly #call: RunningCall;
   readonly #log: Log;
-  readonly #harvests: Harvest[] = [];
+  #harvests: Harvest[] = [];
   #failure: Outcome | undefined;
 
   constructor(tree: ObjectTree, pdu: ReadPdu, call: RunningCall, log: Log) {
@@ -36,7 +37,10 @@ export class Read {
     let waiting: Promise<void>[] | undefined;
     for (let i = 0; i < count && !this.#failure; i++) {
       const { start } = ranges[i] as SearchRange;
-      this.#harvests.push(new Harvest(i < singles ? 1 : maxRepetitions, BULK_BYTES / Math.max(count - singles, 1)));
+      this.#harvests = appended(
+        this.#harvests,
+        new Harvest(i < singles ? 1 : maxRepetitions, BULK_BYTES / Math.max(count - singles, 1)),
+      );
       const pending = type === PduType.Get ? this.#get(i, start) : this.#search(i, start);
       if (!pending) continue;
       waiting ??= [];
@@ -111,8 +115,8 @@ export class Read {
     if (this.#failure) return this.#failure;
     const harvests = this.#harvests;
     const singles = this.#singles;
-    const varbinds: Varbind[] = [];
-    for (let i = 0; i < singles; i++) varbinds.push(this.#answer(i, 0));
+    let varbinds: Varbind[] = [];
+    for (let i = 0; i < singles; i++) varbinds = appended(varbinds, this.#answer(i, 0));
 
     // RFC 2741 7.2.3.3: stop after a row that is all endOfMibView, or where a harvest ran out of room.
     let rows = 0;
