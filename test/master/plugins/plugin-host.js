@@ -4,9 +4,6 @@ import snmp from 'net-snmp';
 import { afterAll, beforeAll, expect, vi } from 'vitest';
 import { startAgentxd } from '../../peers/agentxd.js';
 
-// These tests mostly wait: for a change to settle, for a back-off, for a watchdog.
-vi.setConfig({ maxConcurrency: 8 });
-
 export const ISOLATIONS = ['worker', 'process'];
 const EXAMPLES = '1.3.6.1.4.1.32473';
 

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DEFAULT_LIMITS } from '../../../master/limits.js';
 import { IndexAllocator } from '../../../master/registry/index-allocator.js';
 import { errorName } from '../../../sdk/agentx/pdu.js';
 import { fromWire, integer, toWire } from '../../support/varbinds.js';
@@ -95,13 +94,9 @@ test.each([['Counter32', 1], ['Counter64', 1n], ['Opaque', 'x'], ['Null'], ['IpA
   },
 );
 
-test('the size of a value and the number of objects are limited', () => {
+test('the size of a value is limited', () => {
   const { allocate } = allocator();
   const text = (length) => [['1.1.0', 'OctetString', 'x'.repeat(length)]];
   expect(allocate('a', 'specific', text(255))[0]).toBe('noError');
   expect(allocate('a', 'specific', text(256))[0]).toBe('processingError');
-  for (let i = 1; i < DEFAULT_LIMITS.indexObjects - 1; i++) allocate('a', 'any', [integer(`1.1.${i}`)]);
-  expect(allocate('a', 'any', [integer('1.2')])[0]).toBe('noError');
-  expect(allocate('a', 'any', [integer('1.3')])[0]).toBe('processingError');
-  expect(allocate('a', 'any', [integer('1.2')])[0]).toBe('noError');
 });

@@ -27,6 +27,7 @@ export async function hostWith(files, options = {}) {
   let skipped = 0;
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + skipped);
   onTestFinished(() => clock.mockRestore());
+  onTestFinished(() => vi.useRealTimers());
 
   return {
     agent,
@@ -42,6 +43,7 @@ export async function hostWith(files, options = {}) {
     later(contents) {
       write(contents);
       skipped += 61_000;
+      vi.setSystemTime(Date.now() + 61_000);
     },
   };
 }
