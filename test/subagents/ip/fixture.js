@@ -20,6 +20,8 @@ export async function hostWith(files, options = {}) {
     }
   };
   write(files['proc/net'] ? files : { 'proc/net/snmp': '', ...files });
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => vi.useRealTimers());
   const agent = await testSubagent(ip, { options: { root, ...options } });
   onTestFinished(() => agent.close());
 
@@ -27,7 +29,6 @@ export async function hostWith(files, options = {}) {
   let skipped = 0;
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + skipped);
   onTestFinished(() => clock.mockRestore());
-  onTestFinished(() => vi.useRealTimers());
 
   return {
     agent,
