@@ -9,10 +9,10 @@ import { startAgentxd } from '../peers/agentxd.js';
 import { freePort } from '../peers/process.js';
 import { PACKAGE, project, runNode, typeCheck } from '../sdk/support/compiler.js';
 
-/** Pages that are linked to, and not yet written. */
-const AWAITED = ['docs/performance.md'];
-
-const PAGES = ['README.md', ...readdirSync(join(PACKAGE, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(PACKAGE, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
 const FENCED = /^```(\w*)\n(.*?)^```$/gms;
 
 const read = (path) => readFileSync(join(PACKAGE, path), 'utf8');
@@ -45,7 +45,7 @@ function anchorsOf(page) {
 test('every relative link and anchor resolves', () => {
   const links = PAGES.flatMap(linksOf);
   const isBroken = ({ target, anchor }) =>
-    existsSync(join(PACKAGE, target)) ? anchor && !anchorsOf(target).includes(anchor) : !AWAITED.includes(target);
+    !existsSync(join(PACKAGE, target)) || (anchor && !anchorsOf(target).includes(anchor));
   expect(links.length).toBeGreaterThan(100);
   expect(links.filter(isBroken)).toEqual([]);
 });
