@@ -38,11 +38,13 @@ const vitest = await startVitest('test', [], {
   provide: { fuzz: { names, seconds, seed, only } },
   watch: false,
   testTimeout: 0,
+  hookTimeout: 0,
   execArgv: ['--expose-gc'],
   disableConsoleIntercept: true,
   reporters: [
     {
       onTestCaseResult: (test) => report(test.result().errors),
+      onTestSuiteResult: (suite) => report(suite.errors()),
       onTestRunEnd: (modules, unhandled) => report([...modules.flatMap((each) => each.errors()), ...unhandled]),
     },
   ],
