@@ -17,7 +17,7 @@ const project = (name, include, isolate) => ({
     name,
     include,
     isolate,
-    setupFiles: ['test/support/seed.js'],
+    setupFiles: ['test/support/seed.js', 'test/support/fresh-clock.js'],
     // Concurrent tests mostly wait: for a change to settle, for a back-off, for a watchdog.
     maxConcurrency: 8,
     testTimeout: 30_000,

@@ -199,7 +199,7 @@ test('a limit is checked when it is read', async () => {
 
 test('the manual has each limit with its default', () => {
   const page = readFileSync(new URL('../../docs/reliability.md', import.meta.url), 'utf8');
-  const rows = [...page.matchAll(/^\| `(\w+)` +\| ([\d,]+)( [KM]iB)? +\|/gm)];
+  const rows = [...page.split('## Limits')[1].matchAll(/^\| `(\w+)` +\| ([\d,]+)( [KM]iB)? +\|/gm)];
   const value = (digits, unit) => digits.replaceAll(',', '') * ({ ' KiB': 2 ** 10, ' MiB': 2 ** 20 }[unit] ?? 1);
   expect(Object.fromEntries(rows.map(([, name, ...rest]) => [name, value(...rest)]))).toEqual(DEFAULT_LIMITS);
 });

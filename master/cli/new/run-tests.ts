@@ -8,6 +8,14 @@ export function runTests(files: readonly string[]): void {
   if (missing !== undefined) throw new OperatorError(`${missing} is not a file; name a test, such as ups.test.ts`);
   const hooks = JSON.stringify(new URL('./test-hooks.js', import.meta.url).href);
   const register = `data:text/javascript,${encodeURIComponent(`import { register } from 'node:module'; register(${hooks});`)}`;
-  const args = ['--enable-source-maps', '--import', register, '--test', ...files.map((file) => resolve(file))];
+  // Node 26 deprecates `register`, and Node 20 has nothing else.
+  const args = [
+    '--disable-warning=DEP0205',
+    '--enable-source-maps',
+    '--import',
+    register,
+    '--test',
+    ...files.map((file) => resolve(file)),
+  ];
   process.exitCode = spawnSync(process.execPath, args, { stdio: 'inherit' }).status ?? 1;
 }

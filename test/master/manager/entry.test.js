@@ -28,6 +28,6 @@ test.each(['udp', 'tcp'])(
       await createManager({ address, community: 'public' }).inform('1.3.1');
       for await (const { oid } of receiver) { console.log(oid); break; }`,
     });
-    expect(runNode(folder, 'main.js')).toEqual({ status: 0, output: '1.3.1\n' });
+    expect(runNode(folder, '--disable-warning=DEP0205', 'main.js')).toEqual({ status: 0, output: '1.3.1\n' });
   },
 );
