@@ -8,6 +8,8 @@ export interface LimitValues {
   readonly varbinds: number;
   /** Sub-identifiers in a name of a request. */
   readonly oidLength: number;
+  /** Datagrams that wait for the master's thread. */
+  readonly inboxBytes: number;
   /** Requests that have been taken and not yet answered. */
   readonly pendingRequests: number;
   /** The size of the messages of pending requests. */
@@ -58,6 +60,7 @@ export const DEFAULT_LIMITS: LimitValues = {
   messageBytes: 65_535,
   varbinds: 10_000,
   oidLength: 128,
+  inboxBytes: 4 * MEBIBYTE,
   pendingRequests: 16_384,
   pendingBytes: 4 * MEBIBYTE,
   readsPerSubagent: 1024,

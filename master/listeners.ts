@@ -11,6 +11,7 @@ import { OperatorError } from './operator-error.js';
 import { dropPrivileges } from './privileges.js';
 import { type AgentxListener, listenAgentx } from './sessions/agentx-listener.js';
 import { AddressWatch } from './transport/address-watch.js';
+import { Inbox } from './transport/inbox.js';
 import { LateBinder } from './transport/late-binder.js';
 import { formatListen, type Receive } from './transport/listener.js';
 import { ListenerSet, type ListenerState, type Plan } from './transport/listener-set.js';
@@ -37,6 +38,7 @@ export class Listeners {
   readonly #binder = new LateBinder();
   readonly #set: ListenerSet;
   readonly #addresses: AddressWatch;
+  readonly #inbox: Inbox;
   readonly #connections = new Set<Socket>();
   /** Its listeners see each change. */
   readonly #tcp: TcpConfig;
@@ -53,6 +55,7 @@ export class Listeners {
     this.#serving = uid === undefined;
     this.#tcp = { ...tcp };
     this.#addresses = new AddressWatch(log);
+    this.#inbox = new Inbox(engine.limits);
     const drain = () => Promise.race([engine.dispatcher.backlog.cleared(), sleep(DRAIN_MS, undefined, { ref: false })]);
     this.#set = new ListenerSet(this.#binder, drain, log);
   }
@@ -152,7 +155,8 @@ export class Listeners {
         const isServing = () => this.#serving && isActive();
         const receive: Receive = (message, sender) =>
           isServing() ? dispatcher.receive(message, sender) : sender.settled?.();
-        return (protocol === 'udp' ? listenUdp : listenTcp)(listen, { ...terms, receive, isServing });
+        if (protocol === 'tcp') return listenTcp(listen, { ...terms, receive, isServing });
+        return listenUdp(listen, { ...terms, receive: this.#inbox.before(receive) });
       },
     };
   }

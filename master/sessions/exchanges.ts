@@ -50,6 +50,8 @@ export class Exchanges {
   /** The packet ID of the CleanupSet that began the quiet. */
   #cleanupId: number | undefined;
   #packetId = LAST_PACKET_ID;
+  /** The last request found no other outstanding, so the next is unlikely to be the first of a batch. */
+  #wasIdle = true;
   /** One timer serves all deadlines, and an answer does not touch it. */
   #timer: NodeJS.Timeout | undefined;
   #timerDue = Number.POSITIVE_INFINITY;
@@ -140,7 +142,10 @@ export class Exchanges {
     const { profile, bigEndian } = party;
     const envelope = { sessionId: party.id, transactionId, packetId: this.nextPacketId(), bigEndian };
     const fitted = isRead(pdu) && Number.isFinite(profile.readBytes) ? shortened(pdu, profile.readBytes) : pdu;
-    if (this.#sent.size === 0) this.#stream.send(envelope, fitted);
+    const isQuiet = this.#wasIdle && this.#sent.size === 0;
+    this.#wasIdle = this.#sent.size === 0;
+    // A CleanupSet must not be overtaken by the manager's reply.
+    if (isQuiet || !isRead(pdu)) this.#stream.send(envelope, fitted);
     else this.#stream.sendSoon(envelope, fitted);
 
     if (pdu.type === PduType.CleanupSet) {

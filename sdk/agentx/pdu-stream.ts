@@ -1,5 +1,3 @@
-// Not the global one, which the fake clock of a subagent's test may have replaced.
-import { setImmediate } from 'node:timers';
 import type { Channel } from './channel.js';
 import { decodeEnvelope, decodePdu, type Unparsable } from './decode.js';
 import { encodePdu } from './encode.js';
@@ -7,8 +5,8 @@ import { FieldWriter } from './field-writer.js';
 import { Framer } from './framer.js';
 import type { Envelope, Pdu } from './pdu.js';
 
-/** The peer can work on so many while more are coming in: 5% more requests a second than with one batch a turn. */
-const MAX_HELD = 12;
+/** With this much gathered, the peer had better start on it. */
+const MAX_HELD_BYTES = 16 * 1024;
 
 export interface PduListener {
   received(envelope: Envelope, pdu: Pdu | Unparsable): void;
@@ -25,7 +23,6 @@ export class PduStream {
   readonly #writer = new FieldWriter();
   #receiving = false;
   #scheduled = false;
-  #held = 0;
   #closed = false;
 
   constructor(channel: Channel, listener: PduListener) {
@@ -50,26 +47,24 @@ export class PduStream {
     return this.#channel.backlog + this.#writer.length;
   }
 
-  /** For an idle channel, where waiting would only add latency. */
   send(envelope: Envelope, pdu: Pdu): void {
     if (this.#closed) return;
     encodePdu(this.#writer, envelope, pdu);
     if (!this.#receiving) this.flush();
   }
 
-  /** For a busy channel: the PDU leaves with the others of this turn of the event loop. */
+  /** The PDU leaves with the others that are sent before the running callback returns. */
   sendSoon(envelope: Envelope, pdu: Pdu): void {
     if (this.#closed) return;
     encodePdu(this.#writer, envelope, pdu);
     if (this.#receiving) return;
-    if (++this.#held >= MAX_HELD) this.flush();
+    if (this.#writer.length >= MAX_HELD_BYTES) this.flush();
     if (this.#scheduled) return;
     this.#scheduled = true;
-    setImmediate(this.#flushScheduled);
+    process.nextTick(this.#flushScheduled);
   }
 
   flush(): void {
-    this.#held = 0;
     if (this.#writer.length > 0) this.#channel.write(this.#writer.take());
   }
 
