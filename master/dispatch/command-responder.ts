@@ -88,7 +88,7 @@ export class CommandResponder implements Application {
     // RFC 3416 4.2.5: a set's reply has to fit whichever varbind it names.
     const room = varbindRoom(request.maxPduBytes, pdu.requestId, isSet ? pdu.varbinds.length : 0);
     const operation = this.#operation(reach, pdu, { view: reach.view, room, messageBytes, done, trace });
-    if (isSet) this.#set(request, operation, done);
+    if (isSet) this.#set(request, reach, operation, done);
     else startRead(operation, pdu, v1);
   }
 
@@ -160,17 +160,16 @@ export class CommandResponder implements Application {
     refusals.refused(sender, `${who} has no ${pdu.type === SnmpType.Set ? 'write' : 'read'} view${where}${hint}`);
   }
 
-  #set(request: Incoming, operation: Operation, done: (outcome?: Outcome) => void): void {
+  #set(request: Incoming, { isProxied }: Reach, operation: Operation, done: (outcome?: Outcome) => void): void {
     const { varbinds, view, room } = operation;
     if (varbindsBytes(varbinds) > room) {
       done(failure(ErrorStatus.tooBig));
       return;
     }
     // The rules for a user's own keys are those of the engine that has the user.
-    const isProxied = operation.registry !== this.#parts.registry;
     const mayWrite = (name: Oid) =>
       isProxied ? view.contains(name) : this.#parts.access.mayWrite(request.principal, view, name);
-    const perform = () => performSet({ ...operation, mayWrite }, this.#locks);
+    const perform = () => performSet(operation, mayWrite, this.#locks);
     const allowed = varbinds.every(({ name }) => mayWrite(name));
     if (!allowed && request.principal.model !== SecurityModel.usm) this.#parts.counters.inBadCommunityUses++;
     // What the view refuses is not remembered, or a reader could crowd the sets of writers out of the memory.

@@ -27,12 +27,15 @@ export class SetLocks<Key> {
     this.#limits = limits;
   }
 
+  /** Takes the locks if nobody holds one of them and nobody waits. */
+  tryAcquire(keys: readonly Key[]): boolean {
+    if (this.#waiting.size > 0 || keys.some((key) => this.#held.has(key))) return false;
+    for (const key of keys) this.#held.add(key);
+    return true;
+  }
+
   /** Resolves to false if too many are waiting, or the wait is too long. */
   acquire(keys: readonly Key[], bytes: number): Promise<boolean> {
-    if (this.#waiting.size === 0 && !keys.some((key) => this.#held.has(key))) {
-      for (const key of keys) this.#held.add(key);
-      return Promise.resolve(true);
-    }
     return new Promise((resolve) => {
       const giveUp = () => {
         this.#settle(waiter, false);

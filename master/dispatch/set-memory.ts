@@ -8,6 +8,8 @@ const RETRANSMISSION_MS = 60_000;
 /** The longest that one SNMPv3 message can be timely. */
 const REPLAY_MS = (2 * TIME_WINDOW + 1) * 1000;
 const MAX_REMEMBERED = 16_384;
+/** To find its oldest entry, a Map steps over all that were deleted, so that is not done for each set. */
+const SWEEP_EVERY = 256;
 
 type Status = Pick<Outcome, 'error' | 'index'>;
 
@@ -25,7 +27,7 @@ export class SetMemory {
     const fromSource = () => this.#retransmissions.once(key, fingerprint, perform);
     // An authentic message that was recorded can come again from anywhere, and a key must not be changed twice.
     const status = await (digest ? this.#replays.once(digest.join(), fingerprint, fromSource) : fromSource());
-    return status && { ...status, varbinds: pdu.varbinds };
+    return status && { error: status.error, index: status.index, varbinds: pdu.varbinds };
   }
 }
 
@@ -40,6 +42,7 @@ class RecentSets {
   readonly #milliseconds: number;
   /** Oldest first. */
   readonly #sets = new Map<string, Remembered>();
+  #added = 0;
 
   constructor(milliseconds: number) {
     this.#milliseconds = milliseconds;
@@ -57,7 +60,7 @@ class RecentSets {
 
     const remembered: Remembered = { fingerprint };
     this.#sets.delete(key);
-    this.#forgetOld();
+    if (++this.#added % SWEEP_EVERY === 0) this.#forgetOld();
     this.#sets.set(key, remembered);
     const status = await perform();
     remembered.status = status && { error: status.error, index: status.index };
@@ -69,7 +72,7 @@ class RecentSets {
     const now = performance.now();
     for (const [key, { expiresAt }] of this.#sets) {
       if (expiresAt === undefined) continue;
-      if (expiresAt > now && this.#sets.size < MAX_REMEMBERED) return;
+      if (expiresAt > now && this.#sets.size <= MAX_REMEMBERED) return;
       this.#sets.delete(key);
     }
   }

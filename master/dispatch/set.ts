@@ -19,17 +19,23 @@ interface Answer {
   readonly outcome: Outcome;
 }
 
-type SetOperation = Omit<Operation, 'done' | 'view'> & { mayWrite(name: Oid): boolean };
+type MayWrite = (name: Oid) => boolean;
 
 /** A SetRequest (RFC 3416 4.2.5, RFC 2741 7.2.5.4 to 7.2.5.6). Never rejects. */
-export async function performSet(operation: SetOperation, locks: SetLocks<Provider>): Promise<Outcome> {
-  let shares = route(operation);
+export async function performSet(
+  operation: Operation,
+  mayWrite: MayWrite,
+  locks: SetLocks<Provider>,
+): Promise<Outcome> {
+  let shares = route(operation, mayWrite);
   while (Array.isArray(shares)) {
     const providers = shares.map((share) => share.provider);
-    if (!(await locks.acquire(providers, operation.messageBytes))) return failure(ErrorStatus.resourceUnavailable, 1);
+    const waits = !locks.tryAcquire(providers);
+    if (waits && !(await locks.acquire(providers, operation.messageBytes)))
+      return failure(ErrorStatus.resourceUnavailable, 1);
     try {
       // The registry may have changed during the wait.
-      shares = route(operation);
+      if (waits) shares = route(operation, mayWrite);
       if (Array.isArray(shares) && shares.every(({ provider }) => providers.includes(provider))) {
         return await runPhases(operation, shares);
       }
@@ -40,7 +46,7 @@ export async function performSet(operation: SetOperation, locks: SetLocks<Provid
   return shares;
 }
 
-function route({ registry, context, mayWrite, varbinds }: SetOperation): Share[] | Outcome {
+function route({ registry, context, varbinds }: Operation, mayWrite: MayWrite): Share[] | Outcome {
   const shares = new Map<Provider, Share>();
   for (const [i, varbind] of varbinds.entries()) {
     const { name, type, value } = varbind;
@@ -63,17 +69,21 @@ function route({ registry, context, mayWrite, varbinds }: SetOperation): Share[]
 }
 
 async function runPhases(
-  { context, transactionId, varbinds, trace }: SetOperation,
+  { context, transactionId, varbinds, trace }: Operation,
   shares: readonly Share[],
 ): Promise<Outcome> {
   const send = ({ provider, seconds }: Share, pdu: RequestPdu, done: (outcome: Outcome) => void) =>
     provider.request(pdu, transactionId, seconds, trace?.exchange(provider, pdu, transactionId, done) ?? done);
   const ask = (some: readonly Share[], pduFor: (share: Share) => RequestPdu) =>
-    Promise.all(
-      some.map(
-        (share) => new Promise<Answer>((done) => send(share, pduFor(share), (outcome) => done({ share, outcome }))),
-      ),
-    );
+    new Promise<Answer[]>((done) => {
+      const answers: Answer[] = [];
+      if (some.length === 0) done(answers);
+      for (const share of some) {
+        send(share, pduFor(share), (outcome) => {
+          if (answers.push({ share, outcome }) === some.length) done(answers);
+        });
+      }
+    });
   const cleanUp = (some: readonly Share[]) => {
     for (const share of some) send(share, { type: PduType.CleanupSet }, () => {});
   };
@@ -111,7 +121,10 @@ function commitStages(shares: readonly Share[]): Share[][] {
 }
 
 function firstError(answers: readonly Answer[]): Outcome | undefined {
-  return answers
-    .flatMap(({ share, outcome }) => (outcome.error === 0 ? [] : [managerError(outcome, share.positions)]))
-    .sort((a, b) => a.index - b.index)[0];
+  let first: Outcome | undefined;
+  for (const { share, outcome } of answers) {
+    const error = outcome.error === 0 ? undefined : managerError(outcome, share.positions);
+    if (error && (!first || error.index < first.index)) first = error;
+  }
+  return first;
 }

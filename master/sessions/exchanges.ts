@@ -18,6 +18,8 @@ import type { PeerProfile } from './profiles.js';
 const FIRST_PACKET_ID = 0x10_0000;
 const LAST_PACKET_ID = 0x7fff_ffff;
 const TIMER_SLACK_MS = 50;
+/** Sets that end within this long of each other are a burst. */
+const BURST_MS = 3;
 
 /** The session on whose behalf a request is sent. */
 export interface Party {
@@ -49,6 +51,7 @@ export class Exchanges {
   #quietUntil = 0;
   /** The packet ID of the CleanupSet that began the quiet. */
   #cleanupId: number | undefined;
+  #cleanedAt = Number.NEGATIVE_INFINITY;
   #packetId = LAST_PACKET_ID;
   /** The last request found no other outstanding, so the next is unlikely to be the first of a batch. */
   #wasIdle = true;
@@ -144,18 +147,30 @@ export class Exchanges {
     const fitted = isRead(pdu) && Number.isFinite(profile.readBytes) ? shortened(pdu, profile.readBytes) : pdu;
     const isQuiet = this.#wasIdle && this.#sent.size === 0;
     this.#wasIdle = this.#sent.size === 0;
-    // A CleanupSet must not be overtaken by the manager's reply.
-    if (isQuiet || !isRead(pdu)) this.#stream.send(envelope, fitted);
-    else this.#stream.sendSoon(envelope, fitted);
-
     if (pdu.type === PduType.CleanupSet) {
-      this.#quietUntil = performance.now() + profile.cleanupPause;
-      this.#cleanupId = envelope.packetId;
+      this.#cleanUp(envelope, profile, now);
       return;
     }
+    if (isQuiet || !isRead(pdu)) this.#stream.send(envelope, fitted);
+    else this.#stream.sendSoon(envelope, fitted);
     exchange.deadline = now + 1000 * exchange.seconds;
     this.#sent.set(envelope.packetId, exchange);
     this.#wakeAt(exchange.deadline);
+  }
+
+  /**
+   * A subagent that loses the master before CleanupSet undoes the set, so this has to leave before the manager's reply.
+   * A worker cannot outlive the master. In a burst its CleanupSet waits for the next TestSet, which saves waking it.
+   */
+  #cleanUp(envelope: Envelope, profile: PeerProfile, now: number): void {
+    const pdu = { type: PduType.CleanupSet } as const;
+    if (this.#stream.sharesFate && now - this.#cleanedAt < BURST_MS) {
+      this.#stream.hold(envelope, pdu);
+      this.#wakeAt(now + BURST_MS);
+    } else this.#stream.send(envelope, pdu);
+    this.#cleanedAt = now;
+    this.#quietUntil = performance.now() + profile.cleanupPause;
+    this.#cleanupId = envelope.packetId;
   }
 
   #wakeAt(time: number): void {
@@ -167,6 +182,7 @@ export class Exchanges {
 
   #wake(): void {
     this.#timerDue = Number.POSITIVE_INFINITY;
+    this.#stream.flush();
     const now = performance.now();
     for (const { exchange, sent } of this.#takeOut(({ deadline }) => deadline <= now)) {
       exchange.party.stats.timedOut(now - exchange.submittedAt);

@@ -2,9 +2,8 @@ import type { Limits } from '../limits.js';
 
 /** What a waiting datagram takes beside its own bytes. */
 export const OVERHEAD_BYTES = 512;
-/** A sender with fewer waiting than these is not the one that floods. */
-const FEW_FROM_PORT = 8;
-const FEW_FROM_HOST = 256;
+/** A sender with fewer waiting than this is not the one that floods. */
+const FEW = 8;
 
 interface Datagram {
   readonly message: { readonly length: number };
@@ -31,14 +30,14 @@ export class FairQueue<Item extends Datagram> {
     return this.#bytes === 0;
   }
 
-  /** False, and counted, if there is no room. The second half of the room is kept for senders with few waiting. */
+  /** False, and counted, if there is no room. A port with many waiting may fill half, and such a host three quarters. */
   add(item: Item): boolean {
     const { address, port } = item.sender;
     const host = this.#hosts.get(address) ?? { size: 0, ports: new Map<number, Item[]>() };
     const waiting = host.ports.get(port) ?? [];
     const bytes = this.#bytes + item.message.length + OVERHEAD_BYTES;
-    const hasFew = waiting.length < FEW_FROM_PORT && host.size < FEW_FROM_HOST;
-    if (!this.#limits.allows('inboxBytes', hasFew ? bytes : 2 * bytes)) return false;
+    const share = waiting.length >= FEW ? 1 / 2 : host.size >= FEW ? 3 / 4 : 1;
+    if (!this.#limits.allows('inboxBytes', bytes / share)) return false;
     this.#bytes = bytes;
     waiting.push(item);
     host.size++;

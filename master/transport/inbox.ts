@@ -82,6 +82,7 @@ export class Inbox {
   }
 
   readonly #endTurn = (): void => {
+    this.#isScheduled = false;
     // When there is no room, reading comes first, because only what is read can be told from the flood.
     if (!this.#isEmpty) this.#serve(this.#hasDropped ? 1 : BATCH);
     this.#isQuiet = this.#arrivals <= 1 && this.#isEmpty;
@@ -89,7 +90,6 @@ export class Inbox {
     this.#arrivals = 0;
     this.#hasServed = false;
     this.#hasDropped = false;
-    this.#isScheduled = false;
     if (!this.#isEmpty) this.#schedule();
   };
 }

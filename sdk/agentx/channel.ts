@@ -9,6 +9,8 @@ export interface Channel {
   write(bytes: Buffer): void;
   /** Bytes that were written and that the peer has not taken yet. */
   readonly backlog: number;
+  /** The peer is in this process, so neither outlives a kill of the other. */
+  readonly sharesFate?: boolean;
   close(): void;
 }
 
@@ -55,6 +57,7 @@ export function portChannel(port: MessagePort): Channel {
       port.postMessage(buffer, [buffer]);
     },
     backlog: 0,
+    sharesFate: true,
     close: () => port.close(),
   };
 }

@@ -43,6 +43,10 @@ export class PduStream {
     );
   }
 
+  get sharesFate(): boolean {
+    return this.#channel.sharesFate ?? false;
+  }
+
   get backlog(): number {
     return this.#channel.backlog + this.#writer.length;
   }
@@ -62,6 +66,11 @@ export class PduStream {
     if (this.#scheduled) return;
     this.#scheduled = true;
     process.nextTick(this.#flushScheduled);
+  }
+
+  /** The PDU leaves with the next one, or at the next `flush`. */
+  hold(envelope: Envelope, pdu: Pdu): void {
+    if (!this.#closed) encodePdu(this.#writer, envelope, pdu);
   }
 
   flush(): void {

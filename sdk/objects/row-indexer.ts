@@ -24,11 +24,15 @@ export class RowIndexer {
     this.#log = log;
   }
 
-  one(row: unknown): IndexedRow | undefined {
+  one(row: unknown, earlier?: IndexedRow): IndexedRow | undefined {
     if (typeof row !== 'object' || row === null) throw wrongKind('each row to be an object', row);
     try {
       const index = this.index.encode(row as Fields);
-      if (this.#placement.oid.length + 2 + index.length <= MAX_OID_LENGTH) return { index, row: row as Fields };
+      if (earlier && compareOids(index, earlier.index) === 0)
+        return earlier.row === row ? earlier : { index: earlier.index, row: row as Fields };
+      // The copy has no spare room, which would be most of what a row costs.
+      if (this.#placement.oid.length + 2 + index.length <= MAX_OID_LENGTH)
+        return { index: index.slice(), row: row as Fields };
       this.#leaveOut(`its index makes a name of more than ${MAX_OID_LENGTH} sub-identifiers`);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
@@ -37,19 +41,21 @@ export class RowIndexer {
     return undefined;
   }
 
-  many(rows: Iterable<unknown>): IndexedRow[] {
+  /** What is unchanged since an `earlier` result is shared with it, so that the garbage collector has little to move. */
+  many(rows: Iterable<unknown>, earlier: readonly IndexedRow[] = []): IndexedRow[] {
     const indexed: IndexedRow[] = [];
     for (const row of rows) {
-      const one = this.one(row);
+      const one = this.one(row, earlier[indexed.length]);
       if (one) indexed.push(one);
     }
     return indexed;
   }
 
   /** Of rows with the same index, the first stays. */
-  sorted(indexed: IndexedRow[]): IndexedRow[] {
-    return indexed.sort(byIndex).filter(({ index }, i) => {
-      if (i === 0 || compareOids(index, (indexed[i - 1] as IndexedRow).index) !== 0) return true;
+  sorted(indexed: readonly IndexedRow[]): readonly IndexedRow[] {
+    if (indexed.every((row, i) => i === 0 || byIndex(indexed[i - 1] as IndexedRow, row) < 0)) return indexed;
+    return indexed.toSorted(byIndex).filter(({ index }, i, all) => {
+      if (i === 0 || compareOids(index, (all[i - 1] as IndexedRow).index) !== 0) return true;
       this.#leaveOut(`another row has the index ${formatOid(index)}`);
       return false;
     });

@@ -1,7 +1,7 @@
 import { Abandoned, type Call, type Maybe, RunningCall } from './call.js';
 import type { Placement } from './managed-object.js';
 import { gather, type RowIndexer } from './row-indexer.js';
-import type { Page, RowSource } from './row-source.js';
+import type { IndexedRow, Page, RowSource } from './row-source.js';
 
 export const DEFAULT_MAX_AGE_MS = 1000;
 
@@ -12,6 +12,8 @@ export class RowSnapshot implements RowSource {
   readonly #placement: Placement;
   readonly #maxAge: number;
   #page: Page | undefined;
+  /** The rows of the latest load, unsorted. */
+  #asGiven: readonly IndexedRow[] = [];
   #expiresAt = 0;
   /** Even with a maxAge of 0, one request sees one version of the table. */
   #loadedFor: Call | undefined;
@@ -47,7 +49,8 @@ export class RowSnapshot implements RowSource {
     this.invalidate();
     const version = this.#version;
     const keep = (rows: Iterable<unknown>): Page => {
-      const page = { rows: this.#indexer.sorted(this.#indexer.many(rows)), last: true };
+      this.#asGiven = this.#indexer.many(rows, this.#asGiven);
+      const page = { rows: this.#indexer.sorted(this.#asGiven), last: true };
       if (version !== this.#version) return page;
       this.#page = page;
       this.#expiresAt = performance.now() + this.#maxAge;

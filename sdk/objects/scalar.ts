@@ -86,11 +86,12 @@ export class Scalar implements ManagedObject {
     let previous: unknown;
     return {
       assignments: [assignment],
-      async test(call) {
-        previous = keptValue(syntax, await callbacks.get(call));
-        if (syntax.transition) value = syntax.transition(previous, value);
-        await callbacks.test?.(value, call);
-      },
+      test: (call) =>
+        after(callbacks.get(call), (current) => {
+          previous = keptValue(syntax, current);
+          if (syntax.transition) value = syntax.transition(previous, value);
+          return callbacks.test?.(value, call);
+        }),
       commit: (call) => callbacks.set?.(value, call),
       undo: (call) => (callbacks.undo ? callbacks.undo(previous, call) : callbacks.set?.(previous, call)),
       cleanup: (call) => callbacks.cleanup?.(value, call),

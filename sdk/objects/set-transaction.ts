@@ -1,6 +1,6 @@
 import { failure, type Outcome, SUCCESS, type TestSetPdu } from '../agentx/pdu.js';
 import { ErrorStatus, SnmpError } from '../smi/error-status.js';
-import { Abandoned, type Awaitable, RunningCall } from './call.js';
+import { Abandoned, type Awaitable, after, isThenable, RunningCall } from './call.js';
 import { groupBy } from './group-by.js';
 import { describeError, type Log } from './log.js';
 import type { Assignment, Change } from './managed-object.js';
@@ -81,20 +81,21 @@ export class SetTransaction {
   async commit(call: RunningCall): Promise<Outcome> {
     if (!this.#passed) return this.#pdu.varbinds.length === 0 ? SUCCESS : failure(ErrorStatus.commitFailed, 1);
     this.#passed = false;
+    let committing: Change | undefined;
     try {
       for (const change of this.#tested) {
-        const commit = (async () => {
-          await change.commit(call);
-          this.#committed.push(change);
-        })();
-        this.#straggler = { change, ended: commit.catch(() => {}) };
-        await this.#run(change.assignments, call, () => commit);
+        committing = change;
+        await this.#run(change.assignments, call, () => {
+          const commit = after(change.commit(call), () => this.#committed.push(change));
+          if (commit instanceof Promise) this.#straggler = { change, ended: commit.catch(() => {}) };
+          return commit;
+        });
         this.#straggler = undefined;
       }
       return SUCCESS;
     } catch (error) {
       // RFC 2741 7.2.4.2 has only commitFailed, but masters pass on what they are given.
-      if (this.#straggler?.change.mayRefuse && error instanceof SnmpError && TEST_STATUSES.has(error.status)) {
+      if (committing?.mayRefuse && error instanceof SnmpError && TEST_STATUSES.has(error.status)) {
         return failure(ErrorStatus[error.status], this.#culprit(error).position);
       }
       return this.#report('set', ErrorStatus.commitFailed, error);
@@ -116,13 +117,14 @@ export class SetTransaction {
   }
 
   async #test(change: Change, call: RunningCall): Promise<void> {
-    const test = (async () => change.test(call))();
+    this.#suspects = change.assignments;
+    const test = change.test(call);
     try {
       await this.#run(change.assignments, call, () => test);
     } catch (error) {
       // A test that passes after it was given up on may have reserved something.
       const cleanUp = () => this.#runAll([change], 'cleanup', new RunningCall(this.context));
-      test.then(cleanUp, () => {});
+      Promise.resolve(test).then(cleanUp, () => {});
       throw error;
     }
     this.#tested.push(change);
@@ -156,9 +158,11 @@ export class SetTransaction {
     return outcome;
   }
 
-  #run<T>(suspects: readonly Assignment[], call: RunningCall, step: () => Awaitable<T>): Promise<T> {
+  #run<T>(suspects: readonly Assignment[], call: RunningCall, step: () => Awaitable<T>): Awaitable<T> {
     this.#suspects = suspects;
-    return call.within(firstOf(suspects).object.placement.timeout, Promise.resolve(step()));
+    const result = step();
+    if (!isThenable(result) && !call.isAborted) return result;
+    return call.within(firstOf(suspects).object.placement.timeout, Promise.resolve(result));
   }
 
   #culprit(error: unknown): Assignment {

@@ -29,10 +29,10 @@ function message(type, names, repetitions = 0) {
   return writeCommunityMessage(new BerWriter(), SNMP_V2C, Buffer.from('public'), pdu);
 }
 
-/** Without a `rate`, it is ten times what one manager can get answered. `isFair`: no other request may be lost. */
+/** Without a `rate`, it is ten times what one manager can get answered. */
 const FLOODS = {
-  'a subagent that blocks for 1 ms': { datagram: message(SnmpType.Get, [SLOW]), isFair: true },
-  'a hung subagent, 60 KB each': { datagram: message(SnmpType.Get, Array(3800).fill(HUNG)), rate: 100, isFair: true },
+  'a subagent that blocks for 1 ms': { datagram: message(SnmpType.Get, [SLOW]) },
+  'a hung subagent, 60 KB each': { datagram: message(SnmpType.Get, Array(3800).fill(HUNG)), rate: 100 },
   "the master's own thread": { datagram: message(SnmpType.GetBulk, Array(10).fill('1.3.6.1.2.1.1'), 30) },
 };
 
@@ -71,7 +71,7 @@ export async function overload(seconds) {
       `  memory: ${early} MB in the second quarter, ${late} in the last; answers ${recoveryMs.toFixed(0)} ms after the end`,
     );
     assert(late <= early + SLACK_MEGABYTES, 'memory has grown');
-    assert(!flood.isFair || times.length === polls.length, 'the others were starved');
+    assert(times.length === polls.length, 'the others were starved');
   }
 }
 

@@ -60,6 +60,11 @@ export class ScriptedConnection {
     this.#ends[0].backlog = bytes;
   }
 
+  /** Makes the master take this for a worker thread. */
+  set sharesFate(is) {
+    this.#ends[0].sharesFate = is;
+  }
+
   write(bytes) {
     this.#ends[1].write(bytes);
   }

@@ -232,3 +232,38 @@ describe('a retransmission', () => {
     expect(a.types).toEqual(COMMITTED);
   });
 });
+
+describe('CleanupSet', () => {
+  async function afterTwoSets(sharesFate) {
+    const { manager, serve } = await createRig();
+    const subagent = await serve(BASE, { data: [integer(`${BASE}.1.0`)] });
+    subagent.connection.sharesFate = sharesFate;
+    const cleanups = () => subagent.received.filter(({ type }) => type === 'CleanupSet').length;
+    const counts = [];
+    for (const value of [1, 2]) {
+      await manager.set(integer(`${BASE}.1.0`, value));
+      counts.push(cleanups());
+    }
+    return { manager, subagent, cleanups, counts };
+  }
+
+  test('has left before the reply, if the subagent can outlive the master', async () => {
+    expect((await afterTwoSets(false)).counts).toEqual([1, 2]);
+  });
+
+  test('for a worker in a burst of sets leaves ahead of the next request', async () => {
+    const { manager, subagent, counts } = await afterTwoSets(true);
+    expect(counts).toEqual([1, 1]);
+    await manager.get(`${BASE}.1.0`);
+    expect(subagent.received.slice(-2).map(({ type }) => type)).toEqual(['CleanupSet', 'Get']);
+  });
+
+  test('for a worker leaves by itself within 3 ms, or before the session closes', async () => {
+    const waiting = await afterTwoSets(true);
+    await elapse(4);
+    expect(waiting.cleanups()).toBe(2);
+    const closing = await afterTwoSets(true);
+    await closing.subagent.request('Close', { reason: 5 });
+    expect(closing.cleanups()).toBe(2);
+  });
+});

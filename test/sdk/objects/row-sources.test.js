@@ -45,6 +45,18 @@ describe('rows', () => {
     expect([await old, await fresh, await value()]).toEqual(['1', '2', '2']);
   });
 
+  test('are named anew at each load, even if the same objects have changed in place', async () => {
+    const rows = [1, 2, 3].map((id) => ({ id, n: 10 * id }));
+    const { walk } = tableOf({ rows: () => rows, maxAge: 0 });
+    const cells = async () => (await walk()).slice(0, -1).map((line) => line.replace('.1.1.2.', ''));
+    expect(await cells()).toEqual(['1 = 10', '2 = 20', '3 = 30']);
+    rows[0].id = 4;
+    rows[1] = { id: 2, n: 21 };
+    expect(await cells()).toEqual(['2 = 21', '3 = 30', '4 = 10']);
+    rows.shift();
+    expect(await cells()).toEqual(['2 = 21', '3 = 30']);
+  });
+
   test('that hang are aborted and asked for again', async () => {
     const { loads, rows, finish } = manualRows();
     const { value } = tableOf({ rows });
