@@ -27,12 +27,8 @@ const PROGRAMS = [
   'snmpd',
   'snmptrapd',
 ];
-const UNPACKED = fileURLToPath(new URL('../../.peers/net-snmp', import.meta.url));
-const IPROUTE = fileURLToPath(new URL('../../.peers/iproute2', import.meta.url));
-const KEEPALIVED = fileURLToPath(new URL('../../.peers/keepalived', import.meta.url));
-const PYAGENTX = fileURLToPath(new URL('../../.peers/pyagentx', import.meta.url));
-const SMI_TOOLS = fileURLToPath(new URL('../../.peers/smitools', import.meta.url));
-const SYSTEMD = fileURLToPath(new URL('../../.peers/systemd', import.meta.url));
+const PEERS = fileURLToPath(new URL('../../.peers', import.meta.url));
+const UNPACKED = join(PEERS, 'net-snmp');
 const LIBSMI_MODULES = '/usr/share/mibs/ietf';
 const SYSTEM_PATH = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin'];
 
@@ -56,63 +52,47 @@ export function installPeers() {
 export function installIp() {
   const installed = find('ip', SYSTEM_PATH);
   if (installed) return [installed];
-  if (!existsSync(IPROUTE)) {
-    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install iproute2 (Fedora: iproute).');
-    console.error('Fetching iproute2 into .peers/');
-    unpackIproute(IPROUTE);
-  }
-  const libraries = architectureFolders(IPROUTE, 'usr/lib', 'lib').join(delimiter);
-  return ['env', `LD_LIBRARY_PATH=${libraries}`, find('ip', [join(IPROUTE, 'usr/bin'), join(IPROUTE, 'bin')])];
+  const tree = fetched('iproute2', unpackIproute, 'iproute2 (Fedora: iproute)');
+  return [
+    'env',
+    `LD_LIBRARY_PATH=${librariesOf(tree).join(delimiter)}`,
+    find('ip', [join(tree, 'usr/bin'), join(tree, 'bin')]),
+  ];
 }
 
 /** Makes keepalived available, or throws. Returns its path and its `env`. */
 export function installKeepalived() {
-  if (!existsSync(KEEPALIVED)) {
-    const installed = find('keepalived', SYSTEM_PATH);
-    if (installed) return { program: installed, env: {} };
-    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install keepalived.');
-    console.error('Fetching keepalived into .peers/');
-    unpackKeepalived(KEEPALIVED);
-  }
-  return {
-    program: join(KEEPALIVED, 'usr/sbin/keepalived'),
-    env: { LD_LIBRARY_PATH: architectureFolders(KEEPALIVED, 'usr/lib', 'lib').join(delimiter) },
-  };
+  const installed = find('keepalived', SYSTEM_PATH);
+  if (installed) return { program: installed, env: {} };
+  const tree = fetched('keepalived', unpackKeepalived, 'keepalived');
+  return { program: join(tree, 'usr/sbin/keepalived'), env: { LD_LIBRARY_PATH: librariesOf(tree).join(delimiter) } };
 }
 
 /** Makes a Python that can import pyagentx available, or throws. Returns its path and its `env`. */
 export function installPyagentx() {
-  if (!existsSync(PYAGENTX)) {
-    const installed = find('python3', SYSTEM_PATH);
-    if (installed && spawnSync(installed, ['-c', 'import pyagentx']).status === 0)
-      return { program: installed, env: process.env };
-    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install Python 3 and pyagentx.');
-    console.error('Fetching pyagentx into .peers/');
-    unpackPyagentx(PYAGENTX);
-  }
+  const installed = find('python3', SYSTEM_PATH);
+  if (installed && spawnSync(installed, ['-c', 'import pyagentx']).status === 0)
+    return { program: installed, env: process.env };
+  const tree = fetched('pyagentx', unpackPyagentx, 'Python 3 and pyagentx');
   return {
-    program: join(PYAGENTX, 'usr/bin/python3'),
+    program: join(tree, 'usr/bin/python3'),
     env: {
-      LD_LIBRARY_PATH: architectureFolders(PYAGENTX, 'usr/lib', 'lib').join(delimiter),
-      PYTHONHOME: join(PYAGENTX, 'usr'),
-      PYTHONPATH: join(PYAGENTX, 'usr/lib/python3/dist-packages'),
+      LD_LIBRARY_PATH: librariesOf(tree).join(delimiter),
+      PYTHONHOME: join(tree, 'usr'),
+      PYTHONPATH: join(tree, 'usr/lib/python3/dist-packages'),
     },
   };
 }
 
 /** Makes systemd-analyze available, or throws. Returns its path and its `env`. Nothing of systemd is started. */
 export function installSystemdAnalyze() {
-  if (!existsSync(SYSTEMD)) {
-    const installed = find('systemd-analyze', SYSTEM_PATH);
-    if (installed) return { program: installed, env: {} };
-    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install systemd-analyze.');
-    console.error('Fetching systemd-analyze into .peers/');
-    unpackSystemd(SYSTEMD);
-  }
-  const libraries = architectureFolders(SYSTEMD, 'usr/lib', 'lib').flatMap((each) => [each, join(each, 'systemd')]);
-  const units = ['lib', 'usr/lib'].map((parent) => join(SYSTEMD, parent, 'systemd/system'));
+  const installed = find('systemd-analyze', SYSTEM_PATH);
+  if (installed) return { program: installed, env: {} };
+  const tree = fetched('systemd', unpackSystemd, 'systemd-analyze');
+  const libraries = librariesOf(tree).flatMap((each) => [each, join(each, 'systemd')]);
+  const units = ['lib', 'usr/lib'].map((parent) => join(tree, parent, 'systemd/system'));
   return {
-    program: join(SYSTEMD, 'usr/bin/systemd-analyze'),
+    program: join(tree, 'usr/bin/systemd-analyze'),
     env: { LD_LIBRARY_PATH: libraries.join(delimiter), SYSTEMD_UNIT_PATH: units.join(delimiter) },
   };
 }
@@ -122,18 +102,24 @@ export function installSmilint() {
   const installed = find('smilint', SYSTEM_PATH);
   if (installed && find('SNMPv2-SMI', [LIBSMI_MODULES]))
     return { program: installed, env: {}, modules: LIBSMI_MODULES };
-  if (!existsSync(SMI_TOOLS)) {
-    if (!find('apt-get', SYSTEM_PATH)) throw new Error('Install smilint and its MIBs (Fedora: libsmi).');
-    console.error('Fetching smilint into .peers/');
-    unpackSmiTools(SMI_TOOLS);
-  }
-  const erlang = join(SMI_TOOLS, 'usr/lib/erlang/lib');
+  const tree = fetched('smitools', unpackSmiTools, 'smilint and its MIBs (Fedora: libsmi)');
+  const erlang = join(tree, 'usr/lib/erlang/lib');
   const application = readdirSync(erlang).find((name) => name.startsWith('snmp-'));
   return {
-    program: join(SMI_TOOLS, 'usr/bin/smilint'),
-    env: { LD_LIBRARY_PATH: architectureFolders(SMI_TOOLS, 'usr/lib').join(delimiter) },
+    program: join(tree, 'usr/bin/smilint'),
+    env: { LD_LIBRARY_PATH: librariesOf(tree).join(delimiter) },
     modules: join(erlang, application, 'mibs'),
   };
+}
+
+/** The folder of a peer in .peers/, into which Debian's packages are unpacked if it is not there. */
+function fetched(name, unpack, whatToInstall) {
+  const tree = join(PEERS, name);
+  if (existsSync(tree)) return tree;
+  if (!find('apt-get', SYSTEM_PATH) || !find('dpkg-deb', SYSTEM_PATH)) throw new Error(`Install ${whatToInstall}.`);
+  console.error(`Fetching ${name} into .peers/`);
+  unpack(tree);
+  return tree;
 }
 
 function installedNetSnmp() {
@@ -146,19 +132,15 @@ function installedNetSnmp() {
 
 function unpackedNetSnmp() {
   const folders = [join(UNPACKED, 'usr/bin'), join(UNPACKED, 'usr/sbin')];
-  if (!findPrograms(folders)) {
-    if (!find('apt-get', SYSTEM_PATH) || !find('dpkg-deb', SYSTEM_PATH)) {
-      throw new Error(
-        "Install Net-SNMP's tools, daemons and headers (Fedora: net-snmp net-snmp-utils net-snmp-devel).",
-      );
-    }
-    console.error('Fetching Net-SNMP into .peers/');
-    rmSync(UNPACKED, { recursive: true, force: true });
-    unpackNetSnmp(UNPACKED);
-  }
+  if (!findPrograms(folders)) rmSync(UNPACKED, { recursive: true, force: true });
+  fetched(
+    'net-snmp',
+    unpackNetSnmp,
+    "Net-SNMP's tools, daemons and headers (Fedora: net-snmp net-snmp-utils net-snmp-devel)",
+  );
   const programs = findPrograms(folders);
   if (!programs) throw new Error(`${UNPACKED} lacks some of Net-SNMP's programs.`);
-  const libraries = architectureFolders(UNPACKED, 'usr/lib', 'lib');
+  const libraries = librariesOf(UNPACKED);
   return {
     programs,
     env: { LD_LIBRARY_PATH: libraries.join(delimiter) },
@@ -169,6 +151,10 @@ function unpackedNetSnmp() {
       ...libraries.flatMap((folder) => [`-L${folder}`, `-Wl,-rpath-link,${folder}`]),
     ],
   };
+}
+
+function librariesOf(tree) {
+  return architectureFolders(tree, 'usr/lib', 'lib');
 }
 
 /** Debian keeps what depends on the processor in folders such as usr/lib/x86_64-linux-gnu. */
