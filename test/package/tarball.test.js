@@ -21,7 +21,8 @@ test('the packed package installs in an empty folder, has its types, and serves'
   const home = makeHome();
   onTestFinished(() => removeHome(home));
   const [source, empty] = [join(home, 'source'), join(home, 'empty')];
-  const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd })).stdout;
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: process.env.CA_CERTS_FOR_NPM };
+  const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
   // Packing builds afresh, which would take the checkout's build from under the other tests.
   const filter = (path) => !/^(node_modules|dist|\.git|\.peers)$/.test(path.slice(PACKAGE.length));
   cpSync(PACKAGE, source, { recursive: true, filter });

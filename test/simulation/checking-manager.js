@@ -3,6 +3,8 @@ import { naiveAuthority, naiveIsInView } from '../support/naive-models.js';
 import { BASE, fromWire, integer, oid } from '../support/varbinds.js';
 import { someName } from './small-world.js';
 
+const RETRANSMITTING_MS = 30_000;
+
 const hasValue = (varbind) => varbind.length === 3;
 
 /** A manager that remembers each request with the view that it was made under, and judges the replies. */
@@ -13,12 +15,11 @@ export class CheckingManager {
   #requests = [];
 
   constructor(world, identity) {
-    const { name, version } = identity;
+    const { name, version, level, keys } = identity;
     this.#world = world;
     this.#identity = identity;
     const { login, managerWith } = world.rig;
-    this.#manager =
-      version === 'v3' ? login({ name }, { level: 'noAuthNoPriv' }) : managerWith({ version, community: name });
+    this.#manager = version === 'v3' ? login({ name, ...keys }, { level }) : managerWith({ version, community: name });
   }
 
   get isWaiting() {
@@ -47,6 +48,17 @@ export class CheckingManager {
     );
   }
 
+  /** Sends its latest set again, as after a lost reply. Reads are not repeated, since each is simply a new one. */
+  retransmit() {
+    const latest = this.#requests.findLast(({ type }) => type === 'Set');
+    if (!latest || performance.now() - latest.sentAt > RETRANSMITTING_MS) return;
+    // A set that the view refuses, then or after a reload, is not remembered.
+    const isAllowed = (view) => latest.items.every(([name]) => naiveIsInView(view, oid(name)));
+    if (!isAllowed(latest.view) || !isAllowed(this.#view('write'))) return;
+    latest.sent++;
+    latest.resend();
+  }
+
   /** For when all subagents behave: a whole walk is what the regions, their data and the view make it. */
   async checkWholeWalk() {
     const { subagents, random, violate } = this.#world;
@@ -69,10 +81,15 @@ export class CheckingManager {
   checkReplies() {
     const { violate, outcomes } = this.#world;
     for (const request of this.#requests) {
-      const { type, items, replies } = request;
+      const { type, items, replies, sent } = request;
       const blame = (invariant, what) => violate(invariant, `${this.#identity.name}'s ${type} of ${items}: ${what}`);
-      if (replies.length !== 1) blame(replies.length === 0 ? 'hang' : 'once', `${replies.length} replies`);
-      if (replies.length === 0) continue;
+      if (replies.length > sent) blame('once', `${replies.length} replies`);
+      if (new Set(replies.map(({ status }) => status)).size > 1) blame('once', 'its replies differ');
+      if (replies.length === 0) {
+        blame('hang', 'no reply');
+        continue;
+      }
+      if (replies.length > 1) outcomes.add('repeated');
       outcomes.add(`${type} ${replies[0].status}`);
       if (type === 'Set') this.#checkSet(request, blame);
       else if (replies[0].status === 'noError') this.#checkRead(request, blame);
@@ -111,7 +128,16 @@ export class CheckingManager {
 
   #send(type, items, fields = {}) {
     const view = this.#view(type === 'Set' ? 'write' : 'read');
-    const { replies } = this.#manager.send(type, items, fields);
-    this.#requests.push({ type, items, singles: fields.error ?? 0, view, replies });
+    const { replies, resend } = this.#manager.send(type, items, fields);
+    this.#requests.push({
+      type,
+      items,
+      singles: fields.error ?? 0,
+      view,
+      replies,
+      resend,
+      sent: 1,
+      sentAt: performance.now(),
+    });
   }
 }

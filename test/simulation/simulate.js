@@ -30,6 +30,8 @@ export async function simulate(random) {
     subagents: [],
     /** The values of sets that are in force in some subagent. */
     applied: new Set(),
+    /** The values that some subagent has been asked to test. */
+    tested: new Set(),
     lastValue: 1000,
     outcomes: new Set(),
     violate: (invariant, what) => violations.push(`${invariant}: ${what}`),
@@ -37,17 +39,17 @@ export async function simulate(random) {
   world.managers = MANAGERS.map((identity) => new CheckingManager(world, identity));
 
   // The locks are private, and show themselves only in use. A spy would keep every engine in memory.
-  const { acquire } = SetLocks.prototype;
-  SetLocks.prototype.acquire = function (...request) {
+  const { tryAcquire } = SetLocks.prototype;
+  SetLocks.prototype.tryAcquire = function (...request) {
     world.locks = this;
-    return acquire.apply(this, request);
+    return tryAcquire.apply(this, request);
   };
   try {
     for (let i = 0; i < STEPS; i++) await step(world);
     await calmDown(world);
     await leaveAtOnce(world);
   } finally {
-    SetLocks.prototype.acquire = acquire;
+    SetLocks.prototype.tryAcquire = tryAcquire;
   }
   for (const manager of world.managers) manager.checkReplies();
   return { violations, outcomes: world.outcomes };
@@ -71,7 +73,7 @@ async function step(world) {
 }
 
 function request({ random, managers }) {
-  random.pick(managers)[random.pick(['get', 'walk', 'walk', 'set', 'set'])]();
+  random.pick(managers)[random.pick(['get', 'walk', 'walk', 'set', 'set', 'retransmit'])]();
 }
 
 async function join(world, neighbour) {

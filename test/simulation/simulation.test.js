@@ -4,6 +4,7 @@ import { CommandResponder } from '../../master/dispatch/command-responder.js';
 import { Cursor } from '../../master/dispatch/cursor.js';
 import { ReadAdmission } from '../../master/dispatch/read-admission.js';
 import { SetLocks } from '../../master/dispatch/set-locks.js';
+import { SetMemory } from '../../master/dispatch/set-memory.js';
 import { Backlog } from '../../master/message/backlog.js';
 import { Capabilities } from '../../master/registry/capabilities.js';
 import { IndexAllocator } from '../../master/registry/index-allocator.js';
@@ -32,7 +33,7 @@ test('every invariant holds, through successes and failures of each kind', async
   }
   const reads = ['Get', 'GetNext', 'GetBulk'].flatMap((type) => [`${type} noError`, `${type} genErr`]);
   const sets = ['noError', 'noAccess', 'wrongValue', 'commitFailed', 'undoFailed'].map((status) => `Set ${status}`);
-  expect(seen).toEqual(expect.arrayContaining(['found', ...reads, ...sets]));
+  expect(seen).toEqual(expect.arrayContaining(['found', 'repeated', ...reads, ...sets]));
 });
 
 const nothing = () => {};
@@ -54,7 +55,8 @@ test.each([
     'request',
     (real, _, pdu, id, seconds, done) => (pdu.type === PduType.UndoSet ? done(SUCCESS) : real(pdu, id, seconds, done)),
   ],
-  ['one set at a time', SetLocks, 'acquire', async () => true],
+  ['one set at a time', SetLocks, 'tryAcquire', () => true],
+  ['sets run once', SetMemory, 'once', (_real, _memory, _request, perform) => perform()],
   [
     'whole walk',
     Cursor,

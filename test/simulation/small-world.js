@@ -1,3 +1,4 @@
+import { userWith } from '../support/v3-rig.js';
 import { BASE, oid } from '../support/varbinds.js';
 
 // So few names that regions, views and requests meet all the time.
@@ -14,7 +15,8 @@ export const MANAGERS = [
   { name: 'first', version: 'v2c', context: '' },
   { name: 'second', version: 'v2c', context: '' },
   { name: 'other', version: 'v2c', context: 'blue' },
-  { name: 'user', version: 'v3', context: '' },
+  { name: 'user', version: 'v3', context: '', level: 'noAuthNoPriv' },
+  { name: 'secure', version: 'v3', context: '', level: 'authPriv', keys: userWith('secure', 'sha1', 'aes128') },
 ];
 
 export const someName = (random, least = DEPTH, most = DEPTH) => [
@@ -61,6 +63,6 @@ export function someSettings(random) {
       MANAGERS.flatMap(({ name }) => ['read', 'write'].map((kind) => [`${name}-${kind}`, someView(random)])),
     ),
     communities: MANAGERS.filter((each) => !isUser(each)).map(({ name, context }) => ({ ...grant(name), context })),
-    users: MANAGERS.filter(isUser).map(({ name }) => grant(name)),
+    users: MANAGERS.filter(isUser).map(({ name, keys }) => ({ ...grant(name), ...keys })),
   };
 }

@@ -32,6 +32,7 @@ export class UnreliableSubagent {
     const data = INSTANCES.filter(() => random.chance(0.5)).map((name) => integer(name.join('.'), number));
     this.data = data.map(toWire);
     const connection = neighbour ? neighbour.#session.connection : rig.connect();
+    if (!neighbour) connection.sharesFate = this.#library === 'sdk' && random.chance(0.5);
     this.#session = await connection.open({ library: this.#library, bigEndian: random.chance(0.5), data });
     for (const type of ['Get', 'GetNext', 'GetBulk']) this.#session.script[type] = (pdu) => this.#read(pdu);
     for (const type of Object.keys(REFUSALS)) this.#session.script[type] = (pdu) => this.#phase(type, pdu);
@@ -93,12 +94,16 @@ export class UnreliableSubagent {
 
   /** A phase takes effect when it comes, however late its answer is. One that gets no answer may or may not. */
   #phase(type, { varbinds }) {
-    const { random, faultRate, applied, violate } = this.#world;
+    const { random, faultRate, applied, tested, violate } = this.#world;
     if (type === 'TestSet') {
       const before = this.#session.types.filter((each) => each.endsWith('Set')).at(-2);
       if (before === 'TestSet' || before === 'CommitSet')
         violate('one set at a time', `a TestSet came after a ${before}`);
       this.#staged = varbinds.map(({ value }) => value);
+      for (const value of this.#staged) {
+        if (tested.has(value)) violate('sets run once', `${value} was tested again`);
+        tested.add(value);
+      }
     }
     const fault =
       random.chance(type === 'TestSet' ? faultRate : 2 * faultRate) && random.pick(['refuse', 'refuse', 'vanish']);
