@@ -1,7 +1,8 @@
-import { Broken, Coprocess } from './coprocess.js';
+import { Broken, type Coprocess } from './coprocess.js';
 import type { PassOptions } from './options.js';
 import { answerLength } from './pass-answer.js';
 import type { Protocol, Request } from './pass-branch.js';
+import { startCoprocess } from './piped-process.js';
 import { Script, StartFailure, type Surroundings } from './script.js';
 
 const USUAL_SECONDS = 5;
@@ -13,11 +14,13 @@ const LONGEST_PAUSE = 30;
 export class PassPersist implements Protocol {
   readonly script: Script;
   readonly creates = false;
+  readonly #start: (script: Script) => Promise<Coprocess>;
   #process: Coprocess | undefined;
   #failures = 0;
   #pausedUntil = 0;
 
-  constructor(options: PassOptions, surroundings: Surroundings) {
+  constructor(options: PassOptions, surroundings: Surroundings, start = startCoprocess) {
+    this.#start = start;
     this.script = new Script(`pass_persist ${options.oid}`, options, USUAL_SECONDS, surroundings);
   }
 
@@ -47,7 +50,7 @@ export class PassPersist implements Protocol {
       // Scripts may end between requests, as many do when idle or after a set.
       if (!(error instanceof Broken)) throw error;
     }
-    this.#process = await Coprocess.start(this.script);
+    this.#process = await this.#start(this.script);
     return this.#ping(this.#process);
   }
 
