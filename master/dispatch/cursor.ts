@@ -70,7 +70,7 @@ export class Cursor implements Ask {
     if (!step) return undefined;
     if (step.type === PduType.Get) {
       this.#include = false;
-      return isException(answer) ? undefined : (getFault(this.#at, answer) ?? this.#keep(answer, step));
+      return isException(answer) ? undefined : (getFault(this.#at, answer) ?? this.#keep(answer));
     }
 
     // Peers end a range in many ways: any exception under any name, or a name past the end.
@@ -82,9 +82,18 @@ export class Cursor implements Ask {
     }
     const fault = successorFault(this.#at, this.#include, answer);
     if (fault) return fault;
+    const { registry, context } = this.#operation;
+    const { provider } = step.region;
+    const beyond = step.sureUntil !== step.range.end && compareOids(answer.name, step.sureUntil) >= 0;
+    const owner = beyond ? registry.authority(context, answer.name)?.provider : provider;
+    if (owner && owner !== provider) {
+      // The name has changed hands since the step was planned, so its new owner has to be asked.
+      this.#step = undefined;
+      return undefined;
+    }
     this.#at = answer.name;
     this.#include = false;
-    return this.#keep(answer, step);
+    return owner && this.#keep(answer);
   }
 
   /** Whether the planned Get is only a guess that there may be an instance, so that its failure means nothing. */
@@ -96,12 +105,8 @@ export class Cursor implements Ask {
     this.#include = false;
   }
 
-  #keep(answer: Varbind, step: Step): string | undefined {
-    const { registry, context, view } = this.#operation;
-    const { name } = answer;
-    const beyond = step.sureUntil !== step.range.end && compareOids(name, step.sureUntil) >= 0;
-    if (beyond && registry.authority(context, name)?.provider !== step.region.provider) return undefined;
-    if (!view.contains(name)) return undefined;
+  #keep(answer: Varbind): string | undefined {
+    if (!this.#operation.view.contains(answer.name)) return undefined;
     const fault = valueFault(answer);
     // RFC 3584 4.2.2.1: for SNMPv1, a Counter64 is not in view.
     if (this.#v1 && answer.type === ValueType.Counter64) this.skipped++;

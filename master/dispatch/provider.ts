@@ -29,6 +29,8 @@ export interface Provider {
   readonly commitsLast?: boolean;
   /** Once false, every request is answered with PROVIDER_GONE. */
   readonly isOpen: boolean;
+  /** It has closed of its own accord and in good order, so the reads that it leaves unanswered have not failed. */
+  readonly hasLeft?: boolean;
   /**
    * Calls `done` exactly once, perhaps before it returns; for CleanupSet, never. A read may be answered for just
    * its first search ranges.

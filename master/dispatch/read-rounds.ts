@@ -2,7 +2,7 @@ import { failure, type Outcome, PduType, type ReadPdu, type SearchRange } from '
 import { appended } from '../../sdk/smi/appended.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Operation } from './operation.js';
-import { NO_ANSWER, type Provider, type Region } from './provider.js';
+import { NO_ANSWER, PROVIDER_GONE, type Provider, type Region } from './provider.js';
 
 /** With this many, even an answer in which every string is as long as can be stays below the limit of a PDU. */
 const MAX_RANGES_PER_PDU = 120;
@@ -107,7 +107,10 @@ export abstract class ReadRounds<A extends Ask> {
     const most = batch.ranges.length * Math.max(batch.repetitions, 1);
     if (answer.error === 0 && (length > most || (length === 0 && batch.type !== PduType.GetBulk))) {
       this.reject(batch.provider, first, `it answered ${length} varbinds where ${most} were asked for`);
-    } else this.take(batch, answer);
+    } else if (answer !== PROVIDER_GONE || !batch.provider.hasLeft) {
+      // Otherwise its regions are unregistered (RFC 2741 7.1.8), and the next round asks whoever has the names now.
+      this.take(batch, answer);
+    }
     if (this.#finished || --this.#outstanding > 0) return;
 
     this.#secondRoundAt ??= performance.now();

@@ -1,5 +1,5 @@
 import type { AdminPdu, CapabilitiesPdu, NotifyPdu, OpenPdu, Outcome, RegisterPdu } from '../../sdk/agentx/pdu.js';
-import { AgentxError, closeReasonName, failure, PduType, SUCCESS, success } from '../../sdk/agentx/pdu.js';
+import { AgentxError, CloseReason, closeReasonName, failure, PduType, SUCCESS, success } from '../../sdk/agentx/pdu.js';
 import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../sdk/smi/notification.js';
 import { compareOids, formatOid, type Oid, rootFault } from '../../sdk/smi/oid.js';
 import { NO_VARBINDS, ValueType } from '../../sdk/smi/varbind.js';
@@ -13,6 +13,7 @@ import type { Session } from './session.js';
 /** The administrative PDUs of an open session (RFC 2741 7.1). */
 export function administer(state: AgentxState, session: Session, pdu: Exclude<AdminPdu, OpenPdu>): Outcome {
   if (pdu.type === PduType.Close) {
+    session.hasLeft = pdu.reason === CloseReason.shutdown;
     session.connection.end(session, `at its own request (${closeReasonName(pdu.reason)})`);
     return SUCCESS;
   }

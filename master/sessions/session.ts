@@ -46,6 +46,7 @@ export class Session implements Provider, Party {
   readonly regions = new SessionRegions();
   readonly load = { reads: 0, bytes: 0 };
   isOpen = true;
+  hasLeft = false;
   /** Between a TestSet and the end of its transaction. */
   inSet = false;
   readonly #refusals = new Map<string, RefusedRegion>();

@@ -79,6 +79,18 @@ describe('an error', () => {
   });
 });
 
+test.each([
+  ['noSuchObject', [A, 'NoSuchObject']],
+  ['noSuchInstance', [A, 'NoSuchInstance']],
+  ['an endOfMibView of another name', ['0.0', 'EndOfMibView']],
+  ['a name past the range', integer(`${C}.1`)],
+])('%s in answer to a GetNext ends the region', async (_, varbind) => {
+  const { manager, serve, warnings } = await createRig();
+  (await serve(A)).script.GetNext = answerWith(varbind);
+  await serve(B, { data: column(B, 1) });
+  expect([await manager.getNext(A), warnings]).toEqual([answered(...column(B, 1)), []]);
+});
+
 describe('the work of a request', () => {
   test('is one exchange for a GetBulk within a region', async () => {
     const { manager, serve } = await createRig();
