@@ -134,6 +134,7 @@ export class Connection {
   }
 
   close(): void {
+    this.exchanges.sendCleanups();
     for (const session of this.sessions.values()) this.expel(session, CloseReason.shutdown);
     this.#stream.close();
   }

@@ -117,6 +117,12 @@ export class Exchanges {
     this.#advance();
   }
 
+  /** Before the master leaves: those that wait in the queue, or their subagents would undo sets that have succeeded. */
+  sendCleanups(): void {
+    for (const { exchange } of this.#takeOut(({ pdu }) => pdu.type === PduType.CleanupSet))
+      this.#send(exchange, performance.now());
+  }
+
   stop(): void {
     clearTimeout(this.#timer);
     this.#timerDue = Number.NEGATIVE_INFINITY;
@@ -161,6 +167,7 @@ export class Exchanges {
   /**
    * A subagent that loses the master before CleanupSet undoes the set, so this has to leave before the manager's reply.
    * A worker cannot outlive the master. In a burst its CleanupSet waits for the next TestSet, which saves waking it.
+   * A worker that is stopped meanwhile waits for the answer to its Close, which comes behind the CleanupSet.
    */
   #cleanUp(envelope: Envelope, profile: PeerProfile, now: number): void {
     const pdu = { type: PduType.CleanupSet } as const;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { CloseReason } from '../../../sdk/agentx/pdu.js';
-import { elapse, settle, timed } from '../../support/fake-clock.js';
+import { elapse, settle, timed, until } from '../../support/fake-clock.js';
 import { answered, failed } from '../../support/memory-manager.js';
 import { createRig } from '../../support/rig.js';
 import { SILENCE } from '../../support/scripted-subagent.js';
@@ -90,6 +90,19 @@ describe('an unknown library', () => {
     await subagent.request('Ping');
     expect((await timed(() => manager.get(NAMES[0]))).took).toBe(10);
     expect(subagent.harm).toEqual([]);
+  });
+
+  test('is sent a CleanupSet that waits behind a read before a shutdown, or it would undo the set', async () => {
+    const { manager, subagent } = await rigWith('pyagentx');
+    subagent.script = { CommitSet: SILENCE, Get: SILENCE };
+    const set = manager.send('Set', [integer(NAMES[0])]);
+    await until(() => subagent.held[0]);
+    manager.send('Get', [NAMES[0]]);
+    subagent.held[0]();
+    expect((await set.reply()).status).toBe('noError');
+    subagent.connection.atMaster.close();
+    await settle();
+    expect(subagent.types).toEqual(['TestSet', 'CommitSet', 'Get', 'CleanupSet']);
   });
 
   test('that is pyagentx is sent nothing until it has answered CleanupSet, or for a second', async () => {
