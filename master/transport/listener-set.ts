@@ -1,5 +1,6 @@
 import { describeError } from '../../sdk/objects/log.js';
 import type { Logger } from '../log/logger.js';
+import { OperatorError } from '../operator-error.js';
 import type { Grant } from './bind-grants.js';
 import { isWildcard } from './host.js';
 import type { LateBinder } from './late-binder.js';
@@ -36,6 +37,9 @@ export class ListenerSet {
   readonly #drain: () => Promise<void>;
   readonly #log: Logger;
   #members = new Map<string, Member>();
+  /** Those that the latest change adds and takes away. */
+  #changing: readonly Member[] = [];
+  #isClosed = false;
 
   /** `drain` resolves when the requests that have been taken so far are answered. */
   constructor(binder: LateBinder, drain: () => Promise<void>, log: Logger) {
@@ -56,12 +60,14 @@ export class ListenerSet {
     );
     const arriving = [...next].filter(([key]) => !earlier.has(key)).map(([, member]) => member);
     const leaving = [...earlier].filter(([key]) => !next.has(key)).map(([, member]) => member);
+    this.#changing = [...arriving, ...leaving];
     try {
       for (const member of arriving) await this.#openInPlaceOf(member, leaving);
+      this.#refuseIfClosed();
       commit();
     } catch (error) {
       await Promise.all(arriving.map(shut));
-      for (const member of leaving.filter(({ listener }) => !listener))
+      for (const member of leaving.filter(({ listener }) => !listener && !this.#isClosed))
         await this.#open(member).catch((cause) => this.#log.error('%s', describeError(cause)));
       throw error;
     }
@@ -73,8 +79,17 @@ export class ListenerSet {
     await Promise.all(leaving.map(shut));
   }
 
+  /** For good. It does not wait for a change that is under way, which then fails. */
   async close(): Promise<void> {
-    await Promise.all([...this.#members.values()].map(shut));
+    this.#isClosed = true;
+    const members = [...this.#members.values(), ...this.#changing];
+    // Their datagrams may still wait in the inbox.
+    for (const member of members) member.isActive = false;
+    await Promise.all(members.map(shut));
+  }
+
+  #refuseIfClosed(): void {
+    if (this.#isClosed) throw new OperatorError('the master is stopping');
   }
 
   /** A move from one address to all, or back, needs the port that the old listener has. */
@@ -97,9 +112,11 @@ export class ListenerSet {
 
   async #open(member: Member): Promise<void> {
     const { address, grant, open } = member.plan;
+    this.#refuseIfClosed();
     const listener = await listenPatiently(address, () => open(() => member.isActive), this.#log);
     const { cameUp } = listener;
     member.listener = listener;
+    if (this.#isClosed) return shut(member);
     member.isUp = !cameUp;
     cameUp?.then(() => {
       member.isUp = true;

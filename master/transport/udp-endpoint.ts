@@ -17,6 +17,7 @@ export interface EndpointTerms {
 /** One bound UDP socket, which answers what it receives. */
 export class UdpEndpoint implements Listener {
   readonly #socket: Socket;
+  readonly #limits: Limits | undefined;
   #open = true;
   #isQuiet = true;
   #isBehind = false;
@@ -24,11 +25,12 @@ export class UdpEndpoint implements Listener {
 
   constructor(socket: Socket, { receive, warn, limits }: EndpointTerms) {
     this.#socket = socket;
+    this.#limits = limits;
     enlargeBuffers(socket);
     socket.on('error', (error) => warn(error.message));
     socket.on('message', (message, { address, port }) => {
       // On a link that is slower than the replies, a request is dropped before it costs anything.
-      if (this.#isBehind && limits && !limits.allows('unsentBytes', socket.getSendQueueSize())) return;
+      if (this.#isBehind && this.#isFull()) return;
       // Nothing can be sent to port 0, and trying throws.
       if (port !== 0)
         receive(message, { transport: 'udp', address, port, reply: (reply) => this.send(reply, port, address) });
@@ -40,12 +42,17 @@ export class UdpEndpoint implements Listener {
    * one. So replies leave together at the end of a turn; only on a quiet socket does the first leave at once.
    */
   send(message: Buffer, port: number, address: string): void {
-    if (!this.#open) return;
+    // The inbox may hold thousands of requests from before the link fell behind.
+    if (!this.#open || (this.#isBehind && this.#isFull())) return;
     const isFirst = !this.#waiting;
     this.#waiting ??= [];
     if (isFirst && this.#isQuiet) this.#socket.send(message, port, address);
     else this.#waiting.push({ message, port, address });
     if (isFirst) setImmediate(this.#flush);
+  }
+
+  #isFull(): boolean {
+    return this.#limits?.allows('unsentBytes', this.#socket.getSendQueueSize()) === false;
   }
 
   readonly #flush = (): void => {
@@ -60,6 +67,8 @@ export class UdpEndpoint implements Listener {
     if (!this.#open) return;
     this.#open = false;
     this.#flush();
+    // A socket from the bind helper has Node's own lookup, so it sends on the next tick.
+    await new Promise((resolve) => process.nextTick(resolve));
     await new Promise<void>((resolve) => this.#socket.close(resolve));
   }
 }

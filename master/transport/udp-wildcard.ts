@@ -5,9 +5,9 @@ import type { Sender } from '../message/incoming.js';
 import type { AddressWatch } from './address-watch.js';
 import type { Binder } from './bind.js';
 import { isLinkLocal, withoutZone } from './host.js';
-import { familyOf, type Listener, type Receive } from './listener.js';
+import { familyOf, type Listener } from './listener.js';
 import type { LocalAddress } from './local-addresses.js';
-import { UdpEndpoint } from './udp-endpoint.js';
+import { type EndpointTerms, UdpEndpoint } from './udp-endpoint.js';
 
 export const MAX_ADDRESS_SOCKETS = 512;
 /** Requests whose replies wait for one scan. */
@@ -15,11 +15,9 @@ const MAX_HELD = 256;
 /** With Linux's defaults, duplicate address detection (RFC 4862 5.4) takes up to 2 s. */
 const TENTATIVE_MS = 2500;
 
-interface Terms {
-  readonly receive: Receive;
+interface Terms extends EndpointTerms {
   readonly binder: Binder;
   readonly addresses: AddressWatch;
-  warn(cause: string): void;
 }
 
 interface Bound extends LocalAddress {

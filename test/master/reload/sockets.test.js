@@ -92,6 +92,15 @@ test('a port can pass from one listener to another, and comes back if the reload
   expect([await get(address), addresses()]).toEqual(['second', [`tcp:localhost:${port}`]]);
 });
 
+test('a reload that a stop has overtaken leaves no socket open', async () => {
+  const { master, home, port, socket, change } = await start();
+  const added = join(home, 'added');
+  await master.stop();
+  await expect(change({ agentx: added, listen: `udp:127.0.0.1:${await freePort('udp')}` })).rejects.toThrow(/stopping/);
+  expect([existsSync(socket), existsSync(added)]).toEqual([false, false]);
+  await bindLoopback(port);
+});
+
 test('a narrower "allow" closes only the session that it shuts out, and the mode follows', async () => {
   const { port, socket, change } = await start();
   const [kept, barred] = [await serveArc(`unix:${socket}`, 1), await serveArc(`unix:${socket}`, 2)];

@@ -1,9 +1,11 @@
 import { createSocket } from 'node:dgram';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
+import { Limits } from '../../../master/limits.js';
 import { listenError } from '../../../master/listen-error.js';
 import { ThrottledLog } from '../../../master/log/throttled-log.js';
 import { OWN_BINDER } from '../../../master/transport/bind.js';
+import { UdpEndpoint } from '../../../master/transport/udp-endpoint.js';
 import { listenUdp } from '../../../master/transport/udp-listener.js';
 import { freePort } from '../../peers/process.js';
 import { recordingLog } from '../../support/rig.js';
@@ -45,6 +47,34 @@ test('a reply that is ready only after the socket has closed is dropped', async 
   const sender = await received;
   await listener.close();
   expect(() => sender.reply(Buffer.alloc(1))).not.toThrow();
+});
+
+test("the last reply leaves a closing socket that has Node's own lookup, as those from the bind helper do", async () => {
+  const socket = createSocket('udp4').bind(0, '127.0.0.1');
+  await once(socket, 'listening');
+  const receive = (message, { reply }) => {
+    reply(message);
+    endpoint.close();
+  };
+  const endpoint = new UdpEndpoint(socket, { receive });
+  expect(String((await once(send('last', socket.address().port), 'message'))[0])).toBe('last');
+});
+
+test('unsentBytes also holds for the replies to requests that were taken before the link fell behind', async () => {
+  let unsent = 0;
+  const send = ({ length }) => {
+    unsent += length;
+  };
+  const socket = Object.assign(new EventEmitter(), { send, getSendQueueSize: () => unsent });
+  const limits = Object.assign(new Limits(), { values: { unsentBytes: 250 } });
+  const senders = [];
+  new UdpEndpoint(socket, { receive: (_, sender) => senders.push(sender), limits });
+  for (let i = 0; i < 10; i++) socket.emit('message', 'request', { address: '127.0.0.1', port: 9 });
+  for (const { reply } of senders) {
+    reply(Buffer.alloc(100));
+    await new Promise(setImmediate);
+  }
+  expect([unsent, limits.refusals.get('unsentBytes')]).toEqual([300, 7]);
 });
 
 test('a port in use is explained', async () => {
