@@ -46,7 +46,7 @@ export function createApplications(parts: EngineParts) {
     proxies: table,
     mounts: new Mounts(targets, agentx, log),
     commands: new CommandResponder({ ...parts, registry, limits, proxies: table }),
-    notifications: new NotificationForwarder({ table, targets, access, outboxes, refusals }),
+    notifications: new NotificationForwarder({ table, targets, access, outboxes, limits, refusals }),
     async close(announce: boolean) {
       if (announce) originator.announce(SHUTDOWN);
       await outboxes.close(FLUSH_MS);

@@ -3,6 +3,7 @@ import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import type { Varbind } from '../../sdk/smi/varbind.js';
 import type { AccessControl } from '../access/access-control.js';
+import type { Limits } from '../limits.js';
 import { varbindsBytes } from '../message/ber-size.js';
 import type { Application } from '../message/dispatcher.js';
 import type { Incoming } from '../message/incoming.js';
@@ -14,11 +15,17 @@ import type { Target, Targets } from '../targets/targets.js';
 import { LoopDetector } from './loop-detector.js';
 import type { ProxyTable } from './proxy-table.js';
 
+/** A target with fewer notifications waiting than this is keeping up. */
+const SHORT_QUEUE = 8;
+/** Of the master's room for pending requests, what the informs for targets that have fallen behind may take. */
+const SHARE = 1 / 4;
+
 export interface ForwarderParts {
   readonly table: ProxyTable;
   readonly targets: Targets;
   readonly access: AccessControl;
   readonly outboxes: Outboxes;
+  readonly limits: Limits;
   readonly refusals: RefusalLog;
 }
 
@@ -27,18 +34,19 @@ export class NotificationForwarder implements Application {
   readonly #parts: ForwarderParts;
   readonly #pendingInforms = new Set<string>();
   readonly #loops = new LoopDetector();
+  #pendingBytes = 0;
 
   constructor(parts: ForwarderParts) {
     this.#parts = parts;
   }
 
-  process(request: Incoming, done: (outcome?: Outcome) => void): void {
+  process(request: Incoming, done: (outcome?: Outcome) => void, messageBytes: number): void {
     const { pdu, context, contextEngineId, community } = request;
     const v1Trap = pdu.trapHeader && { header: pdu.trapHeader, varbinds: pdu.varbinds };
     const varbinds = v1Trap ? fromV1Trap(v1Trap, community) : pdu.varbinds;
     const notification = { varbinds, scope: { context, contextEngineId }, forwarded: true, v1Pdu: v1Trap && pdu };
     if (pdu.type === SnmpType.Inform) {
-      this.#forwardInform(request, notification, done);
+      this.#forwardInform(request, notification, messageBytes, done);
       return;
     }
     for (const target of this.#targetsOf(request, varbinds, false)) {
@@ -48,7 +56,12 @@ export class NotificationForwarder implements Application {
     done();
   }
 
-  #forwardInform(request: Incoming, notification: Notification, done: (outcome?: Outcome) => void): void {
+  #forwardInform(
+    request: Incoming,
+    notification: Notification,
+    bytes: number,
+    done: (outcome?: Outcome) => void,
+  ): void {
     const { pdu, sender, maxPduBytes } = request;
     const key = `${sender.transport} ${sender.address} ${sender.port} ${pdu.requestId}`;
     const targets = this.#pendingInforms.has(key) ? [] : this.#targetsOf(request, pdu.varbinds, true);
@@ -57,15 +70,32 @@ export class NotificationForwarder implements Application {
       done(targets.length === 0 ? undefined : failure(ErrorStatus.tooBig));
       return;
     }
+    if (!this.#hasRoom(targets, bytes)) {
+      this.#parts.outboxes.drops.add(`too many informs are waiting for ${targets[0]?.peer.label}`);
+      done();
+      return;
+    }
     this.#pendingInforms.add(key);
+    this.#pendingBytes += bytes;
     let open = targets.length;
     const settle = (delivered: boolean) => {
       if (open === 0 || (!delivered && --open > 0)) return;
       open = 0;
       this.#pendingInforms.delete(key);
+      this.#pendingBytes -= bytes;
       done(delivered ? success(pdu.varbinds) : undefined);
     };
     for (const target of targets) this.#parts.outboxes.send(target, notification, true, settle);
+  }
+
+  /** An inform is a pending request until it is acknowledged, so a dead target could crowd out all others. */
+  #hasRoom(targets: readonly Target[], bytes: number): boolean {
+    const { outboxes, limits } = this.#parts;
+    return (
+      targets.some((target) => outboxes.pendingFor(target) < SHORT_QUEUE) ||
+      (limits.allows('pendingRequests', (this.#pendingInforms.size + 1) / SHARE) &&
+        limits.allows('pendingBytes', (this.#pendingBytes + bytes) / SHARE))
+    );
   }
 
   /** RFC 3413 7.2 */

@@ -1,5 +1,4 @@
 import { DEFAULT_PRIORITY } from '../../sdk/agentx/pdu.js';
-import { SecurityModel } from '../access/principal.js';
 import type { Datastore } from '../datastore/datastore.js';
 import { derived } from '../datastore/row-table.js';
 import type { ProxyRow } from '../datastore/rows.js';
@@ -8,9 +7,7 @@ import type { Load } from '../dispatch/read-admission.js';
 import { type Limits, MAX_CONTEXT_BYTES } from '../limits.js';
 import type { Logger } from '../log/logger.js';
 import { ThrottledLog } from '../log/throttled-log.js';
-import { SNMP_V1, SNMP_V2C } from '../message/community-model.js';
 import type { Requester } from '../message/incoming.js';
-import { SNMP_V3 } from '../message/v3-message.js';
 import type { ProviderStats } from '../metrics/provider-stats.js';
 import type { Statistics } from '../metrics/statistics.js';
 import { Registry } from '../registry/registry.js';
@@ -35,11 +32,6 @@ interface Forwarding {
   readonly load: Load;
 }
 
-const VERSIONS: Readonly<Record<number, number>> = {
-  [SecurityModel.v1]: SNMP_V1,
-  [SecurityModel.v2c]: SNMP_V2C,
-  [SecurityModel.usm]: SNMP_V3,
-};
 const MAX_CACHED_ROUTES = 256;
 
 /** snmpProxyTable: which rows a message selects (RFC 3413 7). */
@@ -99,12 +91,9 @@ export class ProxyTable {
     const admits = ({ paramsIn }: ProxyRow) => {
       const params = this.#store.params.get({ name: paramsIn } as never);
       const { model, name, level } = principal;
+      // The model of an active row is that of its version, so it stands for both.
       return (
-        params?.status === 'active' &&
-        params.version === VERSIONS[model] &&
-        params.model === model &&
-        params.securityName === name &&
-        params.level === level
+        params?.status === 'active' && params.model === model && params.securityName === name && params.level === level
       );
     };
     return this.#rows().filter(

@@ -2,7 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { LoopDetector } from '../../../master/proxy/loop-detector.js';
 import { PATIENTLY } from '../../peers/patience.js';
 import { useFakeClock } from '../../support/fake-clock.js';
-import { bindLoopback, createLiveRig, EVENT, notification } from '../../support/live-rig.js';
+import { bindLoopback, createLiveRig, EVENT, notification, UP_TIME } from '../../support/live-rig.js';
 import { answered, failed } from '../../support/memory-manager.js';
 import { ACKNOWLEDGE, startScriptedPeer, trapOids } from '../../support/scripted-peer.js';
 import { BASE, integer, toWire } from '../../support/varbinds.js';
@@ -41,6 +41,29 @@ test('an inform is acknowledged once, when a target has done so, and its retrans
   expect(await inform.reply()).toEqual(answered(...notification()));
   manager.send('Trap', notification());
   expect((await receiver.until(2)).map(({ type }) => type)).toEqual(['Inform', 'Trap']);
+});
+
+test.each([
+  ['pendingRequests', 100],
+  ['pendingBytes', 8000],
+])('informs for a dead target leave most of %s to others', async (limit, value) => {
+  const [dead, receiver] = [await startScriptedPeer(), await startScriptedPeer(ACKNOWLEDGE)];
+  const { engine, manager, managerWith } = await createLiveRig({
+    limits: { [limit]: value },
+    communities: [...communities, { name: 'other', notify: 'all', context: 'other' }],
+    views: { own: { include: [BASE] } },
+    proxy: [
+      { notifications: true, context: '', to: dead.to, community: 'private', timeout: 20 },
+      { notifications: true, context: 'other', to: receiver.to, community: 'private' },
+    ],
+  });
+  for (let i = 0; i < 120; i++) manager.send('Inform', notification(`${BASE}.0.${i}`));
+  const { size, bytes } = engine.dispatcher.backlog;
+  expect((limit === 'pendingBytes' ? bytes : size) / value).toBeCloseTo(0.25, 1);
+  expect(engine.limits.refusals).toEqual(new Map([[limit, 120 - size]]));
+  expect(await managerWith({ community: 'public' }).get(UP_TIME)).toMatchObject({ status: 'noError' });
+  const inform = managerWith({ community: 'other', address: '127.0.0.2' }).send('Inform', notification());
+  expect(await inform.reply()).toEqual(answered(...notification()));
 });
 
 test('an inform whose acknowledgement would not fit gets tooBig', async () => {
