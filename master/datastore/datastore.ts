@@ -17,8 +17,8 @@ import type {
 export type Datastore = ReturnType<typeof createDatastore>;
 
 /**
- * The Local Configuration Datastore of RFC 3411: the tables that security, access control and the applications work from, which the
- * configuration file and managers both fill. Each is a section of the state, under its name in the MIB.
+ * The Local Configuration Datastore of RFC 3411: the tables that security, access control and the applications work
+ * from, which the configuration file and managers both fill. Each is a section of the state, under its name in the MIB.
  */
 export function createDatastore(state: State) {
   function table<Row extends StoredRow>(name: string, keyOf: (row: Configured<Row>) => unknown[]): RowTable<Row> {

@@ -17,7 +17,6 @@ export type Configured<Row> = Omit<Row, keyof StoredRow>;
 export class RowTable<Row extends StoredRow> {
   /** Grows with each change. */
   version = 0;
-  onChange: () => void = () => {};
   readonly #watchers: (() => void)[] = [];
   readonly #keyOf: (row: Configured<Row>) => unknown[];
   readonly #onExpiry: () => void;
@@ -89,7 +88,6 @@ export class RowTable<Row extends StoredRow> {
     this.#timers.delete(key);
     this.#rows.delete(key);
     this.version++;
-    this.onChange();
     for (const watcher of this.#watchers) watcher();
   }
 

@@ -2,6 +2,7 @@ import { AGENTX_VERSION, CloseReason, DEFAULT_TIMEOUT } from '../../sdk/agentx/p
 import type { ObjectDeclarer } from '../../sdk/objects/objects.js';
 import { parseIpAddress } from '../../sdk/smi/ip-address.js';
 import { formatOid } from '../../sdk/smi/oid.js';
+import { domainOf } from '../datastore/transport-address.js';
 import type { AgentxState } from '../sessions/agentx-state.js';
 import type { Connection } from '../sessions/connection.js';
 import type { Session } from '../sessions/session.js';
@@ -9,9 +10,7 @@ import type { Session } from '../sessions/session.js';
 export const AGENTX_MIB = '1.3.6.1.2.1.74';
 const OBJECTS = `${AGENTX_MIB}.1`;
 
-// RFC 3419
-const TCP_IPV4 = '1.3.6.1.2.1.100.1.5';
-const TCP_IPV6 = '1.3.6.1.2.1.100.1.6';
+/** RFC 3419, transportDomainLocal */
 const LOCAL = '1.3.6.1.2.1.100.1.13';
 
 const CONNECTION = { name: 'connection', type: 'Unsigned32' } as const;
@@ -148,7 +147,7 @@ function transportOf({ admission: { remote } }: Connection): { domain: string; a
   const host = remote && parseIpAddress(remote.address);
   if (!host) return { domain: LOCAL, address: new Uint8Array(0) };
   return {
-    domain: host.length === 4 ? TCP_IPV4 : TCP_IPV6,
+    domain: domainOf('tcp', host.length),
     address: Uint8Array.of(...host, remote.port >> 8, remote.port),
   };
 }

@@ -55,6 +55,12 @@ export function serveStoredTable<Row extends StoredRow>(
     const { unfinished = !before, ...row } = table.revise?.(merged, before, changes) ?? merged;
     return (unfinished && row.status !== 'active' ? { ...row, unfinished } : row) as Row;
   };
+  // A reload may configure a row while a set of it waits for a subagent.
+  const isConfigured = (row: Row) => rows.get(row)?.storage === 'readOnly';
+  const unconfigured = (row: Row): Row => {
+    if (isConfigured(row)) throw new Error('the configuration has replaced the row');
+    return row;
+  };
   const writers = {
     test({ action, row, after = {}, changes = after }: Change<Row>) {
       if (action === 'destroy') return;
@@ -71,8 +77,12 @@ export function serveStoredTable<Row extends StoredRow>(
       throw new SnmpError('inconsistentValue', { blame: 'storage' });
     },
     // The row is looked up again, because the augmenting table's part of the same set may have replaced it.
-    set: (row: Row, changes: Fields) => rows.get(row) && rows.put(revised(rows.get(row), changes)),
-    undo: ({ row, after }: Change<Row>) => (row ? rows.put(row) : rows.delete(after as never)),
+    set: (row: Row, changes: Fields) => rows.get(row) && rows.put(revised(rows.get(unconfigured(row)), changes)),
+    undo({ row, after }: Change<Row>) {
+      if (isConfigured(row ?? (after as never))) return;
+      if (row) rows.put(row);
+      else rows.delete(after as never);
+    },
   };
 
   const last = Math.max(...Object.values(columns).map(({ id }) => id));
@@ -86,13 +96,13 @@ export function serveStoredTable<Row extends StoredRow>(
     },
     rows: () => rows.all(),
     maxAge: Number.POSITIVE_INFINITY,
-    create: (fields: Fields) => rows.put(revised(undefined, fields)),
-    destroy: (row: Row) => rows.delete(row),
+    create: (fields: Fields) => rows.put(unconfigured(revised(undefined, fields))),
+    destroy: (row: Row) => rows.delete(unconfigured(row)),
     ...writers,
     [KEEPS_UNFINISHED]: true,
   };
   const handle = host.mib.table(oid, declaration as never);
-  rows.onChange = handle.invalidate;
+  rows.watch(handle.invalidate);
   if (augmentation)
     handle.augment(augmentation.oid, { name: augmentation.name, columns: augmentation.columns, ...writers } as never);
 }

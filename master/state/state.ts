@@ -22,6 +22,8 @@ export class State {
   readonly #storage: Storage | undefined;
   readonly #sections = new Map<string, () => unknown>();
   #writing: Promise<unknown> = Promise.resolve();
+  /** The save that waits for the running write. It will take in all that changes until then. */
+  #next: Promise<void> | undefined;
   #isClosed = false;
 
   /** With no storage, nothing is remembered. */
@@ -55,13 +57,14 @@ export class State {
   save(): Promise<void> {
     // The lock is gone, so the file may already be the next master's.
     if (this.#isClosed) return Promise.reject(new OperatorError('cannot save the state: the master is stopping'));
-    const saved = this.#writing.then(() => {
+    this.#next ??= this.#writing.then(() => {
+      this.#next = undefined;
       const own = Object.fromEntries([...this.#sections].map(([name, current]) => [name, current()]));
       // A section that nobody has claimed may be a later version's, and is kept for it.
       return this.#storage?.write({ ...this.#storage.loaded, ...own });
     });
-    this.#writing = saved.catch(() => {});
-    return saved;
+    this.#writing = this.#next.catch(() => {});
+    return this.#next;
   }
 
   async close(): Promise<void> {

@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
 import { parseConfig } from '../../../master/config/load.js';
+import { settle } from '../../support/fake-clock.js';
 import { createLiveRig, EVENT } from '../../support/live-rig.js';
 import { ACKNOWLEDGE, startScriptedPeer, trapOids } from '../../support/scripted-peer.js';
+import { refuseWith, SILENCE } from '../../support/scripted-subagent.js';
+import { change, memberRow } from '../../support/stored-rows.js';
 import { createV3Rig, ENGINE_ID, OPS, SYS_NAME, userWith } from '../../support/v3-rig.js';
-import { BASE } from '../../support/varbinds.js';
+import { BASE, integer } from '../../support/varbinds.js';
 
 const PRIVATE = { name: 'private', read: 'all', write: 'all' };
 const configure = async ({ engine }, settings) =>
@@ -19,6 +22,26 @@ test('a removed user and a changed password fail at once, and a new user works',
   expect(await outcomes()).toEqual(['noError', 'noError', 'unknownUserNames']);
   await configure(rig, { users: [{ ...other, ...userWith('other', 'sha256', 'aes128', 'another one') }, added] });
   expect(await outcomes()).toEqual(['unknownUserNames', 'wrongDigests', 'noError']);
+});
+
+test.each(
+  ['TestSet', 'CommitSet'].flatMap((phase) => [
+    [phase, 'creates', { status: 'createAndGo', group: 'ops' }],
+    [phase, 'changes', { group: 'ops' }],
+    [phase, 'destroys', { status: 'destroy' }],
+  ]),
+)('a row that is configured during the %s of a set that %s it stays as configured', async (phase, verb, values) => {
+  const rig = await createV3Rig();
+  const row = memberRow(3, 'ann');
+  if (verb !== 'creates') await change(rig.manager, row, { status: 'createAndGo', group: 'earlier' });
+  const subagent = await rig.serve(BASE);
+  subagent.script[phase] = SILENCE;
+  const set = rig.manager.send('Set', [...row.with(values), integer(`${BASE}.1.0`)]);
+  await settle();
+  await configure(rig, { users: [{ ...userWith('ann', 'sha256'), read: 'all' }] });
+  subagent.held[0](phase === 'CommitSet' ? refuseWith('commitFailed', 1) : undefined);
+  expect((await set.reply()).status).toBe('commitFailed');
+  expect(await rig.manager.values(row.cell('group'), row.cell('storage'))).toEqual(['ann', 5]);
 });
 
 test('communities and views change, and sessions keep their regions', async () => {

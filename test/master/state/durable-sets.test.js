@@ -118,6 +118,21 @@ test.each([
   expect(storage.file).toBe(file);
 });
 
+test('saves that come during a write share the next one, as when many rows expire together', async () => {
+  const storage = new MemoryStorage();
+  const state = new State(storage);
+  const stored = [];
+  let count = 0;
+  state.section('count', String, () => stored[stored.push(count) - 1]);
+  const { begun, release } = holdWrites(storage);
+  const saves = [state.save()];
+  await begun;
+  while (++count < 100) saves.push(state.save());
+  release();
+  await Promise.all(saves);
+  expect([stored, storage.sections()]).toEqual([[0, 100], { count: 100 }]);
+});
+
 test('closing waits for the write that has begun, and none follows it', async () => {
   const storage = new MemoryStorage();
   const state = new State(storage);
