@@ -31,7 +31,7 @@ export class PluginDirectory {
   #complaint: string | undefined;
 
   /** `mibs` gives the folders of MIB files, for the names in the plugins' settings. */
-  constructor(path: string, state: AgentxState, log: Logger, mibs: () => readonly string[] = () => []) {
+  constructor(path: string, state: AgentxState, log: Logger, mibs: () => readonly string[]) {
     this.#mibs = mibs;
     this.#path = path;
     this.#state = state;

@@ -106,11 +106,12 @@ export class PluginRun {
   /** A plugin can write to its supervisor's channel, so nothing in a report is taken on trust. */
   #hear(report: Report | undefined): void {
     if (report?.kind === 'ready') this.#serve();
-    else if (report?.kind === 'loaded') this.#setup = { place: this.#locator.locate(String(report.frame)) };
-    else if (report?.kind === 'heartbeat') {
+    else if (report?.kind === 'loaded') {
+      this.#setup = { place: typeof report.frame === 'string' ? this.#locator.locate(report.frame) : undefined };
+    } else if (report?.kind === 'heartbeat') {
       this.#heardAt = this.#ticks;
-      this.#history.readingMs = report.readingMs;
-      this.#checkMemory(report.memory);
+      if (typeof report.readingMs === 'number') this.#history.readingMs = report.readingMs;
+      if (typeof report.memory === 'number') this.#checkMemory(report.memory);
     } else if (typeof report?.message === 'string' && typeof report.stack === 'string') {
       const message = this.#locator.translate(report.message);
       const place = this.#locator.locate(report.stack);

@@ -23,7 +23,8 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
     resourceLimits: { maxOldGenerationSizeMb: memory / MEGABYTE },
   });
   const abort = new AbortController();
-  pool.on('error', () => abort.abort());
+  // A thread that fails before it has taken its task leaves that waiting in the queue.
+  pool.on('error', (error) => abort.abort(error));
 
   const send = (message: Order) => control.port1.postMessage(message);
   accept(portChannel(agentx.port1));
@@ -36,7 +37,7 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
 
   const given: WorkerTask = { agentx: agentx.port2, control: control.port2, threadId };
   const task = pool.run(given, { transferList: [agentx.port2, control.port2] as never, signal: abort.signal });
-  const ended = task.catch((error: NodeJS.ErrnoException) => {
+  const end = (thrown: unknown) => {
     // The news of the thread's end can overtake its last messages.
     for (let last = receiveMessageOnPort(control.port1); last; last = receiveMessageOnPort(control.port1))
       listener.report(last.message);
@@ -45,12 +46,14 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
     reaper.fire();
     // Not awaited: a thread that is stuck in a system call ends only when that returns.
     pool.destroy().catch(() => {});
-    return error.code === 'ERR_WORKER_OUT_OF_MEMORY'
+    const error = abort.signal.aborted ? abort.signal.reason : thrown;
+    return error?.code === 'ERR_WORKER_OUT_OF_MEMORY'
       ? overMemoryLimit(memory)
       : describeError(error).replace(/^worker exited with code:/, 'it exited with code');
-  });
+  };
   return {
-    ended,
+    // piscina takes a thread that has thrown null for one that has finished its task.
+    ended: task.then(end, end),
     survey,
     stop: () => send({ kind: 'stop' }),
     kill() {

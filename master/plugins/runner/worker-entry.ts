@@ -13,7 +13,7 @@ export interface WorkerTask {
 
 const REAP_POLL_MS = 10;
 
-/** piscina's one task. It lasts as long as the thread, whose end rejects it. */
+/** piscina's one task. It lasts as long as the thread, whose end settles it. */
 export default function run({ agentx, control, threadId }: WorkerTask): Promise<never> {
   const thread = ownThreadId();
   Atomics.store(threadId, 0, thread ?? 0);

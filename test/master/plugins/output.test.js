@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { pack } from 'msgpackr';
 import { describe, expect, test } from 'vitest';
 import { eventually, ISOLATIONS, sharedHost } from './plugin-host.js';
 
@@ -57,4 +58,15 @@ test.concurrent("a program's endless output leaves the other plugins serving", a
   await eventually(() => expect(flood.log().some(({ suppressed }) => suppressed > 0)).toBe(true));
   other.write();
   await other.serves();
+});
+
+test.concurrent('reports with fields of the wrong type are passed over', async () => {
+  const plugin = host.plugin();
+  const odd = { toString: 0, valueOf: 0 };
+  const reports = [null, 7, { kind: 'loaded', frame: odd }, { kind: 'heartbeat', memory: odd, readingMs: odd }];
+  const bytes = Buffer.concat(reports.map((report) => pack(report)));
+  const setup = `writeSync(4, Buffer.from('${bytes.toString('hex')}', 'hex'))`;
+  plugin.write({ top: "import { writeSync } from 'node:fs';", setup }, { isolation: 'process' });
+  await plugin.logs('info', `${plugin.path('.js')} is serving`);
+  expect(plugin.messages('error')).toEqual([]);
 });

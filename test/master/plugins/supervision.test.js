@@ -1,5 +1,7 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { eventually, ISOLATIONS, sharedHost } from './plugin-host.js';
+import { eventually, ISOLATIONS, sharedHost, startHost } from './plugin-host.js';
 
 const host = sharedHost();
 const RUN_ID = { top: 'const id = "run " + Math.random(), kept = [];', value: 'id' };
@@ -13,6 +15,16 @@ async function runOf(plugin, earlier) {
     return run;
   });
 }
+
+test.concurrent('a worker that fails before it has taken its task is reported with the cause', async (context) => {
+  const preload = join(host.home, 'preload.cjs');
+  writeFileSync(preload, "if (!require('node:worker_threads').isMainThread) throw new Error('no threads here');");
+  const own = await startHost({}, { env: { NODE_OPTIONS: `--require ${JSON.stringify(preload)}` } });
+  context.onTestFinished(() => own.stop());
+  const plugin = own.plugin();
+  plugin.write();
+  await plugin.logs('error', `${plugin.path('.js')}: no threads here`);
+});
 
 describe.for(ISOLATIONS)('in a %s', { concurrent: true }, (isolation) => {
   test.for([
