@@ -29,15 +29,15 @@ export async function readNeighbours(files: KernelFiles, ip: Iproute2 | undefine
   const indexOf = files.interfaceIndexes();
   const neighbours: Neighbour[] = [];
   const pace = new Pace();
-  for (const { dst = '', dev, lladdr, state: [kernelState = ''] = [] } of listed) {
+  for (const { dst = '', dev, lladdr = '', state: [kernelState = ''] = [] } of listed) {
     const ifIndex = dev && indexOf(dev);
-    if (!ifIndex || !lladdr || !isIP(dst)) continue;
+    const physAddress = physAddressOf(lladdr);
+    if (!ifIndex || !physAddress || !isIP(dst)) continue;
     const state = kernelState.toLowerCase();
     neighbours.push({
       ifIndex,
       bytes: parseAddress(dst),
-      // On a tunnel, the link-layer address is an IP address.
-      physAddress: isIP(lladdr) && !/^(\w\w:)+\w\w$/.test(lladdr) ? asPhysAddress(parseAddress(lladdr)) : lladdr,
+      physAddress,
       type: state === 'permanent' ? 'static' : 'dynamic',
       state: state === 'stale' || state === 'delay' || state === 'probe' ? state : 'reachable',
     });
@@ -46,8 +46,13 @@ export async function readNeighbours(files: KernelFiles, ip: Iproute2 | undefine
   return neighbours;
 }
 
-function asPhysAddress(bytes: Bytes): string {
-  return bytes.map((byte) => byte.toString(16).padStart(2, '0')).join(':');
+/** On a tunnel, `ip` shows an IP address. Nothing for another notation, such as a call sign of AX.25. */
+function physAddressOf(lladdr: string): string | undefined {
+  if (/^[\da-f]{2}(:[\da-f]{2})*$/i.test(lladdr)) return lladdr;
+  if (!isIP(lladdr)) return undefined;
+  return parseAddress(lladdr)
+    .map((byte) => byte.toString(16).padStart(2, '0'))
+    .join(':');
 }
 
 async function readArp(files: KernelFiles): Promise<Listed[]> {

@@ -93,6 +93,12 @@ test("a tunnel's neighbour has an IP address as its link-layer address", async (
   expect(Object.values(await walk('4.35.1.7'))).toEqual(['delay']);
 });
 
+test('a neighbour whose link-layer address is not shown as bytes costs the walk nothing', async () => {
+  const neighbours = ['N0CALL-1', '02:00:00:00:00:02'].map((lladdr, i) => ({ dst: `10.0.0.${i}`, dev: 'lo', lladdr }));
+  const { walk } = await hostWithIp(`echo '${JSON.stringify(neighbours)}'`);
+  expect(await walk('4.22.1.2')).toEqual({ '1.10.0.0.1': '02:00:00:00:00:02' });
+});
+
 test('another system serves the addresses that Node knows, and says so', async () => {
   const platform = vi.spyOn(process, 'platform', 'get').mockReturnValue('darwin');
   const { agent, walk } = await hostWith({}, { root: undefined }).finally(() => platform.mockRestore());
