@@ -57,6 +57,12 @@ export class RunningCall implements Call {
     this.#controller?.abort(reason);
   }
 
+  /** Counts a step that may take this long into the time of `within`, even if it blocks and is never waited for. */
+  allow(seconds: number): void {
+    this.#waitingSince ??= performance.now();
+    this.#longestTimeout = Math.max(this.#longestTimeout, seconds);
+  }
+
   /**
    * Rejects, and aborts the call, if the work outlasts the timeout. All waits of one call together get the longest
    * of their timeouts, which is how long the master waits (RFC 2741 7.2.1).

@@ -118,7 +118,8 @@ export class SetTransaction {
 
   async #test(change: Change, call: RunningCall): Promise<void> {
     this.#suspects = change.assignments;
-    const test = change.test(call);
+    // A thenable, such as a query builder, may do its work again at each `then`.
+    const test = after(change.test(call), () => {});
     try {
       await this.#run(change.assignments, call, () => test);
     } catch (error) {
@@ -160,15 +161,17 @@ export class SetTransaction {
 
   #run<T>(suspects: readonly Assignment[], call: RunningCall, step: () => Awaitable<T>): Awaitable<T> {
     this.#suspects = suspects;
+    const { timeout } = firstOf(suspects).object.placement;
+    call.allow(timeout);
     const result = step();
     if (!isThenable(result) && !call.isAborted) return result;
-    return call.within(firstOf(suspects).object.placement.timeout, Promise.resolve(result));
+    return call.within(timeout, Promise.resolve(result));
   }
 
   #culprit(error: unknown): Assignment {
-    const blame = error instanceof SnmpError ? error.blame?.replace(/^\./, '') : undefined;
+    const blame = error instanceof SnmpError && typeof error.blame === 'string' && error.blame.replace(/^\./, '');
     const named = ({ accepted }: Assignment) => accepted.oid === blame || accepted.column === blame;
-    return (blame !== undefined && this.#suspects.find(named)) || firstOf(this.#suspects);
+    return (blame && this.#suspects.find(named)) || firstOf(this.#suspects);
   }
 
   #report(phase: string, status: number, error: unknown): Outcome {

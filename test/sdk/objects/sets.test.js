@@ -64,6 +64,17 @@ describe('the phases', () => {
     },
   );
 
+  test('a refusal whose blame is no string blames the varbind of its object, and sets go on', async () => {
+    const { test } = traced({ 'test b': throwing(new SnmpError('wrongValue', { blame: 2 })) });
+    expect([await test({ [A]: 1, [B]: 2 }), await test({ [A]: 1 }, 2)]).toEqual(['wrongValue at 2', OK]);
+  });
+
+  test('a test that returns a lazy query has it run once, also if it fails', async () => {
+    const then = vi.fn((resolve) => resolve()).mockImplementationOnce((_, reject) => reject(new SnmpError('noAccess')));
+    const { test, steps } = traced({ 'test a': () => ({ then }) });
+    expect([await test({ [A]: 1 }), await steps(), then.mock.calls.length]).toEqual(['noAccess at 1', 'test a 1', 1]);
+  });
+
   test('undo takes back, last first, the commits that returned, and goes on after a failure', async () => {
     const { test, phase, steps } = traced({ 'set c': throwing(new Error()), 'undo b': throwing(new Error()) });
     await test({ [A]: 1, [B]: 2, [C]: 3 });
@@ -124,6 +135,26 @@ describe('a callback that outlasts its timeout', () => {
     await test({ [A]: 1, [B]: 2 });
     await phase('CommitSet');
     expect([await elapsed(4800, phase('UndoSet')), aborted]).toEqual(['undoFailed at 2', [false]]);
+  });
+
+  test.each([
+    ['test', (rig) => rig.test({ [A]: 1, [B]: 2 }), 'genErr at 2'],
+    ['set', (rig) => rig.test({ [A]: 1, [B]: 2 }).then(() => rig.phase('CommitSet')), 'commitFailed at 2'],
+  ])('in a %s has only the time that a blocking one before it has left', async (phase, run, expected) => {
+    useFakeClock();
+    const answered = vi.fn();
+    run(traced({ [`${phase} a`]: () => void vi.advanceTimersByTime(3000), [`${phase} b`]: never })).then(answered);
+    await nextTurn();
+    await vi.advanceTimersByTimeAsync(1800);
+    expect(answered.mock.calls).toEqual([[expected]]);
+  });
+
+  test('is none while the master still waits for a synchronous one with a longer timeout', async () => {
+    useFakeClock();
+    const slow = () => new Promise((resolve) => setTimeout(resolve, 4000));
+    const { objects, test } = traced({ 'test a': slow, 'test b': slow });
+    objects.scalar(`${ROOT}.4`, { type: 'Integer32', timeout: 30, get: () => 0, set() {} });
+    expect(await elapsed(8000, test({ [A]: 1, [B]: 2, [`${ROOT}.4.0`]: 4 }))).toEqual(OK);
   });
 
   test('in a test is cleaned up if it passes after all', async () => {
