@@ -1,7 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
-import { BY_ID, bareObjects, deferred, never, ROOT, useFakeClock } from '../support/objects.js';
+import { BY_ID, bareObjects, deferred, never, nextTurn, ROOT, useFakeClock } from '../support/objects.js';
 
 const COLUMN = `${ROOT}.1.1.2`;
+const MINUTE = 60_000;
 
 function tableOf(declaration) {
   useFakeClock();
@@ -83,6 +84,13 @@ describe('rows', () => {
     expect([await value(), logged]).toEqual(['genErr at 1', [`error: cannot read ${ROOT}.1: ${cause}`]]);
   });
 
+  test('with one string that is too long fail only the requests that reach it', async () => {
+    const rows = () => ['a', 'x'.repeat(256), 'c'].map((n, i) => ({ id: i + 1, n }));
+    const { read } = tableOf({ columns: { n: { id: 2, type: 'DisplayString' } }, rows });
+    const answers = await Promise.all([1, 2, 3].map((id) => read('Get', [`${COLUMN}.${id}`])));
+    expect(answers).toEqual([['.1.1.2.1 = a'], 'genErr at 1', ['.1.1.2.3 = c']]);
+  });
+
   test('are shared with an augmenting table, which goes when its base does', async () => {
     const rows = vi.fn(() => [{ id: 1, n: 5, more: 6 }]);
     const { handle, walk } = tableOf({ rows });
@@ -126,6 +134,59 @@ describe('refresh', () => {
     expect([await value(), logged]).toEqual(['1', [`error: cannot refresh ${ROOT}.1: offline`]]);
   });
 
+  test('answers from the previous rows between the slices of a large load', async () => {
+    const { loads, value } = await loadedOnce();
+    loads[1].resolve(Array.from({ length: 3 * 4096 }, (_, id) => ({ id, n: 2 })));
+    await nextTurn();
+    expect(await value()).toBe('1');
+    while ((await value()) !== '2') await nextTurn();
+  });
+
+  test('reports a load after a minute, gives it up after ten, and goes on', async () => {
+    const { loads, finish, value, logged } = await loadedOnce();
+    await vi.advanceTimersByTimeAsync(MINUTE - 1);
+    expect(logged).toEqual([]);
+    await vi.advanceTimersByTimeAsync(9 * MINUTE);
+    expect([logged.splice(0), loads.length, loads[1].call.signal.aborted]).toEqual([
+      [`warn: the rows of ${ROOT}.1 have been loading for 60 s; the load is given up after 600 s`],
+      2,
+      false,
+    ]);
+    await vi.advanceTimersByTimeAsync(1 + 100);
+    expect([logged, loads[1].call.signal.aborted, await value()]).toEqual([
+      [`error: cannot refresh ${ROOT}.1: no rows within 600 s; find what "rows" waits for`],
+      true,
+      '1',
+    ]);
+    finish(2, 3);
+    await vi.advanceTimersByTimeAsync(0);
+    finish(1, 2);
+    await vi.advanceTimersByTimeAsync(0);
+    expect(await value()).toBe('3');
+  });
+
+  test('serves the late rows of a load that was given up, if there are no newer ones', async () => {
+    const { finish, value } = await loadedOnce();
+    await vi.advanceTimersByTimeAsync(11 * MINUTE);
+    finish(1, 2);
+    await vi.advanceTimersByTimeAsync(0);
+    expect(await value()).toBe('2');
+  });
+
+  test('learns to wait for loads that always take a quarter of an hour', async () => {
+    let count = 0;
+    const rows = ({ signal }) =>
+      new Promise((resolve, reject) => {
+        setTimeout(resolve, 15 * MINUTE, [{ id: 1, n: ++count }]);
+        signal.addEventListener('abort', () => reject(signal.reason));
+      });
+    const { value, logged } = tableOf({ rows, refresh: MINUTE });
+    await vi.advanceTimersByTimeAsync((10 + 1 + 15) * MINUTE);
+    expect([await value(), logged.splice(0).length]).toEqual(['2', 3]);
+    await vi.advanceTimersByTimeAsync(2 * 16 * MINUTE);
+    expect([await value(), logged]).toEqual(['4', []]);
+  });
+
   test('does not wait out its interval after a first load that failed', async () => {
     const rows = vi.fn(() => [{ id: 1, n: 5 }]).mockRejectedValueOnce(new Error('not yet'));
     const { value } = tableOf({ rows, refresh: 60_000 });
@@ -141,6 +202,7 @@ describe('refresh', () => {
     objects.table(`${ROOT}.5`, { index: BY_ID, columns: { n: { id: 2, type: 'Integer32' } }, rows, refresh: 1 });
     await vi.advanceTimersByTimeAsync(1000);
     expect([loads.length, loads[1].call.signal.aborted, rows.mock.calls]).toEqual([2, true, []]);
+    expect(vi.getTimerCount()).toBe(0);
   });
 });
 
