@@ -1,4 +1,4 @@
-import { INT32, UINT32 } from '../smi/base-types.js';
+import { ANY_SIZE, INT32, UINT32 } from '../smi/base-types.js';
 import type { Span } from '../smi/syntax.js';
 import { BASE_FILE } from './base-modules.js';
 import type { BaseType, MibSyntax } from './model.js';
@@ -24,7 +24,6 @@ const APPLICATION_TYPES: readonly (BaseType | undefined)[] = [
   'Unsigned32',
 ];
 const MAX_NAMED_TYPES = 32;
-const ANY_SIZE: Span = [0, 65_535];
 const LIMITS: Partial<Record<BaseType, Span>> = { Integer32: INT32, Unsigned32: UINT32, Gauge32: UINT32 };
 
 /** Follows a syntax down to its base type. Throws a Fault. */

@@ -1,7 +1,8 @@
 import { compareOids, formatOid, type Oid } from '../smi/oid.js';
 import type { Fields } from '../smi/table-index.js';
 import { after, type Call, type Maybe } from './call.js';
-import { isAsyncIterable, iterableOf, type RowIndexer } from './row-indexer.js';
+import { isAsyncIterable, iterableOf } from './returned-rows.js';
+import type { RowIndexer } from './row-indexer.js';
 import { type IndexedRow, MAX_PAGE_ROWS, type Page, type RowSource } from './row-source.js';
 
 export type Cursor = (from: Fields, limit: number, call: Call) => unknown;

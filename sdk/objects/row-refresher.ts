@@ -2,7 +2,8 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { Abandoned, type Call, type Maybe, RunningCall } from './call.js';
 import { describeError, type Log } from './log.js';
 import type { Placement } from './managed-object.js';
-import { gather, type RowIndexer } from './row-indexer.js';
+import { gather } from './returned-rows.js';
+import type { RowIndexer } from './row-indexer.js';
 import type { IndexedRow, Page, RowSource } from './row-source.js';
 
 /** After a set, reads wait this long for rows that show it; if the load takes longer they get the old ones. */

@@ -1,6 +1,7 @@
 import { Abandoned, type Call, type Maybe, RunningCall } from './call.js';
 import type { Placement } from './managed-object.js';
-import { gather, type RowIndexer } from './row-indexer.js';
+import { gather } from './returned-rows.js';
+import type { RowIndexer } from './row-indexer.js';
 import type { IndexedRow, Page, RowSource } from './row-source.js';
 
 export const DEFAULT_MAX_AGE_MS = 1000;

@@ -8,6 +8,7 @@ import { ValueType } from './varbind.js';
 
 export const INT32: Span = [-(2 ** 31), 2 ** 31 - 1];
 export const UINT32: Span = [0, 2 ** 32 - 1];
+export const ANY_SIZE: Span = [0, 65_535];
 
 export function integer(type: ValueType, range: readonly Span[]): Syntax {
   return {

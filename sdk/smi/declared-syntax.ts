@@ -76,7 +76,6 @@ interface Refiner {
   masterStartedAt(): number;
 }
 
-const ANY_SIZE: Span = [0, 65535];
 const SHORT: Span = [0, 255];
 const unsigned = (refine: Refiner) => base.integer(ValueType.Gauge32, refine.spans('range', base.UINT32));
 
@@ -90,16 +89,16 @@ const TYPES: Record<TypeName, (refine: Refiner) => Syntax> = {
   Counter32: () => base.wrapping(ValueType.Counter32),
   Counter64: () => base.counter64,
   TimeTicks: () => base.wrapping(ValueType.TimeTicks),
-  OctetString: (refine) => base.octets(ValueType.OctetString, refine.spans('size', ANY_SIZE)),
-  Opaque: (refine) => base.octets(ValueType.Opaque, refine.spans('size', ANY_SIZE)),
+  OctetString: (refine) => base.octets(ValueType.OctetString, refine.spans('size', base.ANY_SIZE)),
+  Opaque: (refine) => base.octets(ValueType.Opaque, refine.spans('size', base.ANY_SIZE)),
   ObjectIdentifier: () => base.objectIdentifier,
   IpAddress: () => conventions.ipAddress,
-  Bits: (refine) => base.bits(refine.labels('bits', ANY_SIZE)),
+  Bits: (refine) => base.bits(refine.labels('bits', base.ANY_SIZE)),
   DisplayString: (refine) => base.text(refine.spans('size', SHORT)),
   SnmpAdminString: (refine) => base.text(refine.spans('size', SHORT)),
   TruthValue: () => conventions.truthValue,
   MacAddress: () => conventions.hardwareAddress([[6, 6]]),
-  PhysAddress: (refine) => conventions.hardwareAddress(refine.spans('size', ANY_SIZE)),
+  PhysAddress: (refine) => conventions.hardwareAddress(refine.spans('size', base.ANY_SIZE)),
   DateAndTime: () => conventions.dateAndTime,
   TimeStamp: (refine) => conventions.timeStamp(refine.masterStartedAt),
   TimeInterval: (refine) => base.integer(ValueType.Integer, refine.spans('range', [0, base.INT32[1]])),
@@ -127,6 +126,13 @@ export function compileSyntax(declaration: SyntaxDeclaration, masterStartedAt: (
   });
   if (unused.size > 0) throw new TypeError(`"${[...unused][0]}" does not apply to this ${type}`);
   return syntax;
+}
+
+/** A `range` or `size` that has been checked, in whichever form it was written. */
+export function declaredSpans(declared: SyntaxDeclaration['size']): readonly Span[] | undefined {
+  if (declared === undefined) return undefined;
+  if (typeof declared === 'number') return [[declared, declared]];
+  return Array.isArray(declared[0]) ? (declared as readonly Span[]) : [declared as Span];
 }
 
 const within = (value: unknown, [low, high]: Span) =>

@@ -2,7 +2,8 @@ import { networkInterfaces } from 'node:os';
 import { type Bytes, formatAddress, lengthOfMask, parseAddress } from './address-bytes.js';
 import { inferIpv4Addresses } from './inferred-addresses.js';
 import type { Iproute2 } from './iproute2.js';
-import { type KernelFiles, Pace } from './kernel-files.js';
+import type { KernelFiles } from './kernel-files.js';
+import { Pace } from './pace.js';
 
 /** An address of an interface. */
 export interface Address {

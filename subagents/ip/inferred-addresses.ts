@@ -1,7 +1,8 @@
 import { networkInterfaces } from 'node:os';
 import { type Bytes, formatAddress, lengthOfMask, parseAddress, parseKernelWords, prefixOf } from './address-bytes.js';
 import type { Address } from './addresses.js';
-import { type KernelFiles, Pace } from './kernel-files.js';
+import type { KernelFiles } from './kernel-files.js';
+import { Pace } from './pace.js';
 
 interface Assignment {
   readonly bytes: Bytes;

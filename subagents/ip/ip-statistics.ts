@@ -1,7 +1,8 @@
 import type { Agent } from '../../sdk/index.js';
 import { type Counters, low32, parseListedCounters } from './counters.js';
-import { type KernelFiles, Pace } from './kernel-files.js';
+import type { KernelFiles } from './kernel-files.js';
 import type { Options } from './options.js';
+import { Pace } from './pace.js';
 import { MIN_AGE_MS, Reading } from './reading.js';
 import { BEFORE_START, Sightings } from './sightings.js';
 

@@ -3,7 +3,7 @@ import { delimiter } from 'node:path';
 import { promisify } from 'node:util';
 import type { Log } from '../../sdk/index.js';
 
-interface Listings {
+export interface Listings {
   address: {
     ifindex?: number;
     addr_info?: {

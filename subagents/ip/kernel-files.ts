@@ -11,11 +11,10 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-import { setImmediate } from 'node:timers/promises';
+import { Pace } from './pace.js';
 
 /** Processes and interfaces vanish, IPv6 may be off, and other users' processes are closed to us. */
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENODEV', 'ESRCH', 'EACCES', 'EPERM', 'EINVAL', 'ENAMETOOLONG']);
-const SLICE_MS = 10;
 const CHUNK_BYTES = 64 * 1024;
 
 /**
@@ -107,20 +106,6 @@ export class KernelFiles {
       }
       return known.get(name);
     };
-  }
-}
-
-/** Cuts long work into slices, between which other requests are answered. */
-export class Pace {
-  #since = performance.now();
-
-  get isDue(): boolean {
-    return performance.now() - this.#since > SLICE_MS;
-  }
-
-  async rest(): Promise<void> {
-    await setImmediate();
-    this.#since = performance.now();
   }
 }
 

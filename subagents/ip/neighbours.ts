@@ -1,7 +1,8 @@
 import { isIP } from 'node:net';
 import { type Bytes, parseAddress } from './address-bytes.js';
-import type { Iproute2 } from './iproute2.js';
-import { type KernelFiles, Pace } from './kernel-files.js';
+import type { Iproute2, Listings } from './iproute2.js';
+import type { KernelFiles } from './kernel-files.js';
+import { Pace } from './pace.js';
 
 export const NEIGHBOUR_STATES = { reachable: 1, stale: 2, delay: 3, probe: 4 } as const;
 
@@ -14,18 +15,13 @@ export interface Neighbour {
   readonly state: keyof typeof NEIGHBOUR_STATES;
 }
 
-interface Listed {
-  readonly dst?: string;
-  readonly dev?: string;
-  readonly lladdr?: string;
-  readonly state?: readonly string[];
-}
+type Listed = Listings['neighbour'];
 
 /** Linux's ATF_ flags. */
 const [COMPLETE, PERMANENT] = [2, 4];
 
 export async function readNeighbours(files: KernelFiles, ip: Iproute2 | undefined): Promise<Neighbour[]> {
-  const listed: Listed[] = (await ip?.list('neighbour')) ?? (await readArp(files));
+  const listed = (await ip?.list('neighbour')) ?? (await readArp(files));
   const indexOf = files.interfaceIndexes();
   const neighbours: Neighbour[] = [];
   const pace = new Pace();

@@ -1,5 +1,6 @@
 import { type Bytes, parseKernelWords } from './address-bytes.js';
-import { type KernelFiles, Pace } from './kernel-files.js';
+import type { KernelFiles } from './kernel-files.js';
+import { Pace } from './pace.js';
 
 export interface Socket {
   readonly local: Bytes;

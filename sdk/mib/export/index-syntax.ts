@@ -1,10 +1,10 @@
 import { INT32, UINT32 } from '../../smi/base-types.js';
+import { inetAddressLengths } from '../../smi/conventions.js';
 import { MAX_OID_LENGTH } from '../../smi/oid.js';
 import type { Span } from '../../smi/syntax.js';
 import type { RecordedIndexPart, RecordedSyntax, RecordedTable } from './recording.js';
 
 const STRINGS: readonly string[] = ['OctetString', 'DisplayString', 'SnmpAdminString', 'PhysAddress'];
-const ADDRESS_SIZES = [0, 4, 8, 16, 20];
 const FEWEST_SUBIDS: Readonly<Record<string, number>> = { IpAddress: 4, MacAddress: 6, DateAndTime: 9 };
 
 /**
@@ -22,7 +22,7 @@ export function indexSyntax(part: RecordedIndexPart, table: RecordedTable): Reco
   if (spans) return syntax;
   if (type === 'Unsigned32' || type === 'Gauge32') return { type, spans: [UINT32] };
   if (type === 'InetAddress') {
-    return { type, spans: ADDRESS_SIZES.slice(implied ? 1 : 0).map((size): Span => [size, size]) };
+    return { type, spans: inetAddressLengths([[implied ? 1 : 0, MAX_OID_LENGTH]]).map((size): Span => [size, size]) };
   }
   if (!STRINGS.includes(type)) return syntax;
 

@@ -4,9 +4,8 @@ import { bindScalar, bindTable, isDefinition } from '../../objects/mib-binding.j
 import type { ColumnDeclaration, ColumnDeclarations, IndexDeclaration } from '../../objects/table-declaration.js';
 import { ENTRY_ID } from '../../objects/table-layout.js';
 import type { Agent } from '../../session/agent.js';
-import { compileSyntax, type SyntaxDeclaration } from '../../smi/declared-syntax.js';
+import { compileSyntax, declaredSpans, type SyntaxDeclaration } from '../../smi/declared-syntax.js';
 import { type Oid, parseOid } from '../../smi/oid.js';
-import type { Span } from '../../smi/syntax.js';
 import type { RecordedObject, RecordedTable, RecordedValue, Recording } from './recording.js';
 
 /** Any declaration, with its types erased. The SDK has checked it by the time it is read here. */
@@ -111,19 +110,13 @@ function recordValue(declared: Omit<ColumnDeclaration, 'id'>): RecordedValue {
   return {
     syntax: {
       type: declared.type,
-      spans: spansOf(declared.range ?? declared.size),
+      spans: declaredSpans(declared.range ?? declared.size),
       labels: labels && Object.entries(labels),
     },
     name: text(declared.name),
     description: text(declared.description),
     units: text(declared.units),
   };
-}
-
-function spansOf(declared: SyntaxDeclaration['size']): readonly Span[] | undefined {
-  if (declared === undefined) return undefined;
-  if (typeof declared === 'number') return [[declared, declared]];
-  return Array.isArray(declared[0]) ? (declared as readonly Span[]) : [declared as Span];
 }
 
 /** A status is never left to a default, and the ticks of a Date depend on when the master started. */

@@ -1,5 +1,5 @@
 import type { ColumnDeclaration } from '../../objects/table-declaration.js';
-import type { Span } from '../../smi/syntax.js';
+import { declaredSpans } from '../../smi/declared-syntax.js';
 
 type Declared = Omit<ColumnDeclaration, 'id'>;
 
@@ -67,8 +67,8 @@ export function sampleValue(declared: Declared): unknown {
 }
 
 function nearest(wanted: number, allowed: Declared['size']): number {
-  if (allowed === undefined || typeof allowed === 'number') return allowed ?? wanted;
-  const spans = (Array.isArray(allowed[0]) ? allowed : [allowed]) as readonly Span[];
+  const spans = declaredSpans(allowed);
+  if (!spans) return wanted;
   const candidates = spans.map(([low, high]) => Math.min(Math.max(wanted, low), high)).sort((a, b) => a - b);
   return candidates.find((each) => each >= wanted) ?? (candidates.at(-1) as number);
 }
