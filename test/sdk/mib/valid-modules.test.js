@@ -16,6 +16,12 @@ test.for([
   ['a comment that touches a name', node('a', 'acme--7 }\n1'), { a: '.1' }],
   ['rules of dashes', `---\n-----\n------- x -----\n${node('a', 'acme 1')}`, { a: '.1' }],
   ['a quote in a comment', `-- 19" rack\n${node('a', 'acme 1')}`, { a: '.1' }],
+  ['brackets in comments', `-- { ( [\n${node('a', 'acme -- } )\n1')} -- ::= }`, { a: '.1' }],
+  [
+    'dashes in a string',
+    `${object('a', 'acme 1', { text: '"up -- or down"' })} ${node('b', 'a 2')}`,
+    { a: '.1', b: '.1.2' },
+  ],
   ['code in a string', object('a', 'acme 1', { text: `"-- \n${node('b', 'acme 2')}\nEND\n"` }), { a: '.1' }],
   ['a MACRO', `M MACRO ::= BEGIN TYPE NOTATION ::= "A" | "B" END ${node('a', 'acme 1')}`, { a: '.1' }],
   ['types named like macros', 'A ::= INTEGER Trap-Type ::= INTEGER Object-Id ::= INTEGER', {}],

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { createServer, Socket } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { streamChannel } from '../../../sdk/agentx/channel.js';
@@ -52,6 +52,27 @@ test('connect resolves under a master that accepts and stays silent', async () =
   const { master, port } = await listen(0, '127.0.0.1');
   master.script = () => 'silence';
   expect((await open(`tcp:127.0.0.1:${port}`)).state).toBe('connecting');
+});
+
+test('a socket that this user may not reach is named, with what to check', async () => {
+  // No mode keeps root out, and the tests may run as root.
+  const refused = vi.spyOn(Socket.prototype, 'connect').mockImplementation(function () {
+    return this.destroy(Object.assign(new Error('connect EACCES'), { code: 'EACCES' }));
+  });
+  onTestFinished(() => refused.mockRestore());
+  const [path, log] = [socketPath(), recordingLog()];
+  await open(path, { log });
+  expect(log.lines).toEqual([
+    expect.stringContaining(`unix:${path}: this user may not use the socket or enter its folder`),
+  ]);
+});
+
+test('each session has a connection of its own, since snmpd mixes up those that share one', async () => {
+  const path = socketPath();
+  const { master } = await listen(path);
+  const accept = vi.spyOn(master, 'accept');
+  for (let i = 0; i < 2; i++) await opened(await open(path));
+  expect([accept.mock.calls.length, master.heard.filter((line) => line === 'Open').length]).toEqual([2, 2]);
 });
 
 test('a refusal during connect reaches a listener that is added right after it', async () => {

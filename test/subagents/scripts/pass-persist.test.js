@@ -45,6 +45,18 @@ test('a hung script is killed with its children, and the request behind it gets 
   await eventually(() => !isRunning(child));
 });
 
+test('a script that never says PONG costs its own request only', async () => {
+  useFakeClock();
+  const shop = workshop();
+  const agent = await start(shop.script('read -r ping; echo $$ > pid; exec sleep 600'));
+  const refused = expect(agent.get(`${ROOT}.1`)).rejects.toMatchObject({ status: 'genErr' });
+  const pid = await shop.pid('pid');
+  expect(await agent.get('1.3.6.1.4.1.8072.1.3.2.1.0')).toBe(0);
+  vi.advanceTimersByTime(25_000);
+  await refused;
+  await eventually(() => !isRunning(pid));
+});
+
 test('surplus lines are never the next answer, even if they come after the next PING', async () => {
   const shop = workshop();
   const forged = `printf '.${ROOT}.3\\ninteger\\n666\\n'`;
