@@ -7,7 +7,7 @@ import { quote, refusal } from './faults.js';
 import type { Reader } from './reader.js';
 import { keyword, parsed } from './scalars.js';
 import { secret } from './secret.js';
-import { findEntry, section } from './section.js';
+import { refusalAt, section } from './section.js';
 import type { Value } from './yaml-tree.js';
 
 /** `0x` and hex digits, which colons or spaces may part. Undefined if the text is something else. */
@@ -66,21 +66,25 @@ export const credentialFields = { auth: keyed(AUTH_PROTOCOLS, 'sha256'), priv: k
 
 /** The rules that span `auth` and `priv`. */
 export function checkCredentials({ auth, priv }: Credentials, entry: Value): void {
-  const refuse = (field: string, message: string) => refusal((findEntry(entry, field) ?? entry).line, message);
-  if (priv && !auth) throw refuse('priv', 'SNMPv3 has no privacy without authentication; add "auth"');
+  if (priv && !auth) throw refusalAt(entry, 'priv', 'SNMPv3 has no privacy without authentication; add "auth"');
   const hashBytes = auth?.protocol.keyBytes ?? 0;
   if (auth && 'key' in auth && auth.key.length !== hashBytes) {
-    throw refuse('auth', `"key" has the wrong size for ${auth.protocol.name}; give it ${hashBytes} bytes`);
+    throw refusalAt(entry, 'auth', `"key" has the wrong size for ${auth.protocol.name}; give it ${hashBytes} bytes`);
   }
   for (const [field, source] of Object.entries({ auth, priv })) {
     if (source && 'masterKey' in source && source.masterKey.length !== hashBytes) {
-      throw refuse(field, `"masterKey" has the wrong size for ${auth?.protocol.name}; give it ${hashBytes} bytes`);
+      throw refusalAt(
+        entry,
+        field,
+        `"masterKey" has the wrong size for ${auth?.protocol.name}; give it ${hashBytes} bytes`,
+      );
     }
   }
   // It may be as the hash made it, or already cut or extended for the cipher.
   const sizes = new Set([priv?.protocol.keyBytes, hashBytes]);
   if (priv && 'key' in priv && !sizes.has(priv.key.length)) {
-    throw refuse(
+    throw refusalAt(
+      entry,
       'priv',
       `"key" has the wrong size for ${priv.protocol.name}; give it ${[...sizes].join(' or ')} bytes`,
     );

@@ -62,6 +62,16 @@ export function report(faults: readonly Fault[], locate: (line: number) => strin
   return sorted.map(format).join('\n');
 }
 
+/** For a message that points to another line, where the values do not come from one file. */
+export function withPlaces(message: string, locate: (line: number) => string): string {
+  return message.replace(/\bon line (\d+)/g, (_, line) => `at ${locate(Number(line))}`);
+}
+
+/** The shared parsers write `cause: fix`, and a fault has `cause; fix`. */
+export function causeAndFix({ message }: RangeError): string {
+  return message.replace(/^(".*" is not an? [\w ]+): /, '$1; ');
+}
+
 /** Keeps a fault on one line, and reveals why a key that looks right is not. */
 function showInvisible(text: string): string {
   return text.replace(/(?! )[\p{Cc}\p{Cf}\p{Z}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);

@@ -1,5 +1,5 @@
 import { OperatorError } from '../operator-error.js';
-import { Refusal, refusal, report } from './faults.js';
+import { Refusal, refusal, report, withPlaces } from './faults.js';
 import { readConfig } from './load.js';
 import type { Config } from './model.js';
 import { MAX_DEPTH } from './yaml-syntax.js';
@@ -36,10 +36,7 @@ export async function configFromObject(settings: object): Promise<Config> {
     return await readConfig(toValue(settings, NAME, 0), place);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    const faults = error.faults.map(({ line, message }) => ({
-      line,
-      message: message.replace(/on line (\d+)/g, (_, other) => `at ${locate(Number(other))}`),
-    }));
+    const faults = error.faults.map(({ line, message }) => ({ line, message: withPlaces(message, locate) }));
     throw new OperatorError(report(faults, locate));
   }
 }

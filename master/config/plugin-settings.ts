@@ -4,7 +4,7 @@ import { oid, withNames } from './oids.js';
 import { readOptions } from './plugin-options.js';
 import { list, optional, type Place, type Reader, readYamlFile } from './reader.js';
 import { account, integer, keyword, parsed, textOf } from './scalars.js';
-import { findEntry, section } from './section.js';
+import { refusalAt, section } from './section.js';
 import type { Value } from './yaml-tree.js';
 
 const MEGABYTE = 1024 ** 2;
@@ -51,8 +51,7 @@ async function readSettings(value: Value, place: Place): Promise<PluginSettings>
 export function completeSettings(written: Partial<PluginSettings>, value: Value): PluginSettings {
   const needsProcess = (['command', 'user'] as const).find((key) => written[key] !== undefined);
   if (needsProcess && written.isolation === 'worker') {
-    const { line } = findEntry(value, needsProcess) ?? value;
-    throw refusal(line, `"${needsProcess}" needs a process of its own; write "isolation: process"`);
+    throw refusalAt(value, needsProcess, `"${needsProcess}" needs a process of its own; write "isolation: process"`);
   }
   return { ...DEFAULT_PLUGIN_SETTINGS, ...(needsProcess && { isolation: 'process' }), ...written };
 }

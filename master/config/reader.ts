@@ -39,8 +39,8 @@ export function topOf(file: string): Place {
   return { file, folder: isDescriptor ? process.cwd() : dirname(resolve(file)), subject: 'the file' };
 }
 
-export function originOf(value: Value, place: Place): string {
-  return place.locate?.(value.line) ?? `${place.file}:${value.line}`;
+export function originOf({ line }: Pick<Value, 'line'>, place: Place): string {
+  return place.locate?.(line) ?? `${place.file}:${line}`;
 }
 
 /** Lets a key with no value count as absent. */

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { quote, refusal } from './faults.js';
+import { causeAndFix, quote, refusal } from './faults.js';
 import { nearest } from './nearest.js';
 import type { Place, Reader } from './reader.js';
 import type { Value } from './yaml-tree.js';
@@ -35,8 +35,7 @@ export function refusalOf(error: unknown, value: Value, place: Place): unknown {
   if (value.kind === 'text' && value.multiline) {
     return refusal(value.line, `${place.subject} runs on into the next line; check the indentation and the dashes`);
   }
-  // The shared parsers write `cause: fix`.
-  return refusal(value.line, error.message.replace(/^(".*" is not an? [\w ]+): /, '$1; '));
+  return refusal(value.line, causeAndFix(error));
 }
 
 export function text(maxBytes: number): Reader<string> {

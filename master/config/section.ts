@@ -1,4 +1,4 @@
-import { type Fault, quote, readEach } from './faults.js';
+import { type Fault, quote, type Refusal, readEach, refusal } from './faults.js';
 import { nearest } from './nearest.js';
 import { duplicateKey, entriesOf, type Place, type Reader } from './reader.js';
 import type { Entry, Value } from './yaml-tree.js';
@@ -77,6 +77,11 @@ function describeUnknown(entry: Entry, meant: string | undefined, keys: readonly
 /** The entry for `key`, for a rule that needs its line or that spans several keys. */
 export function findEntry(value: Value, key: string): Entry | undefined {
   return value.kind === 'mapping' ? value.entries.find((entry) => isKey(entry, key)) : undefined;
+}
+
+/** A fault on the line of `key`, or on the section's own if it has no such key. */
+export function refusalAt(value: Value, key: string, message: string): Refusal {
+  return refusal((findEntry(value, key) ?? value).line, message);
 }
 
 function isKey(entry: Entry, key: string): boolean {

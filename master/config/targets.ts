@@ -11,7 +11,7 @@ import { oid } from './oids.js';
 import { list, optional, originOf, type Place, type Reader } from './reader.js';
 import { boolean, integer, keyword, parsed, text, textOf } from './scalars.js';
 import { secret } from './secret.js';
-import { findEntry, section } from './section.js';
+import { refusalAt, section } from './section.js';
 import type { NotifyConfig, ProxyConfig, TargetConfig, TargetSecret } from './target-model.js';
 import { ALL, EVERYTHING, readFamilies } from './views.js';
 import type { Value } from './yaml-tree.js';
@@ -61,7 +61,7 @@ export function notifyTargets(names: Names): Reader<Unresolved<NotifyConfig>[]> 
       asks: inform,
     });
     if (inform && /1$/.test(written.version ?? ''))
-      throw at(value, 'inform', 'SNMPv1 has no informs; remove "inform", or write "version: v2c"');
+      throw refusalAt(value, 'inform', 'SNMPv1 has no informs; remove "inform", or write "version: v2c"');
     const everythingElse = filter?.some(({ included }) => included)
       ? []
       : EVERYTHING.filter((root) => !filter?.some(({ subtree }) => `${subtree}` === `${root.subtree}`));
@@ -131,19 +131,19 @@ function checkSelection(selection: Selection, value: Value): void {
   const misfit =
     notifications &&
     (['subtree', 'remoteSubtree', 'remoteContext'] as const).find((key) => selection[key] !== undefined);
-  if (misfit) throw at(value, misfit, `"${misfit}" does not apply to notifications; remove it`);
+  if (misfit) throw refusalAt(value, misfit, `"${misfit}" does not apply to notifications; remove it`);
   if (remoteSubtree && !subtree)
-    throw at(value, 'remoteSubtree', '"remoteSubtree" needs a place to appear in; add "subtree"');
+    throw refusalAt(value, 'remoteSubtree', '"remoteSubtree" needs a place to appear in; add "subtree"');
   if (subtree && engineId)
-    throw at(value, 'engineId', 'a mounted subtree is part of the local engine; remove "engineId" or "subtree"');
+    throw refusalAt(value, 'engineId', 'a mounted subtree is part of the local engine; remove "engineId" or "subtree"');
   if (!notifications && !context && !engineId && !subtree)
     throw refusal(value.line, 'this proxy selects nothing; add "context", "engineId" or "subtree"');
   const short = (['subtree', 'remoteSubtree'] as const).find((key) => selection[key]?.length === 1);
   if (short)
-    throw at(value, short, 'a mounted subtree needs two numbers or more; write 1.3, or proxy a whole "context"');
+    throw refusalAt(value, short, 'a mounted subtree needs two numbers or more; write 1.3, or proxy a whole "context"');
   const reserved = subtree && !context && RESERVED_SUBTREES.find((root) => isWithin(subtree, root));
   if (reserved)
-    throw at(
+    throw refusalAt(
       value,
       'subtree',
       `${formatOid(reserved)} is the master's own; mount it elsewhere with "remoteSubtree", or in a "context"`,
@@ -168,14 +168,14 @@ async function readTarget(
     subject: '"to"',
   });
   if (endpoint.host === '0.0.0.0' || endpoint.host === '::')
-    throw at(value, 'to', `"to" needs the host to send to; write it as in udp:192.0.2.1:${endpoint.port}`);
+    throw refusalAt(value, 'to', `"to" needs the host to send to; write it as in udp:192.0.2.1:${endpoint.port}`);
   const version = `v${written.version?.replace('v', '') ?? (user ? '3' : '2c')}` as TargetConfig['version'];
   const [needed, other] = version === 'v3' ? (['user', 'community'] as const) : (['community', 'user'] as const);
   if (written[other] !== undefined)
-    throw at(value, other, `${version} has no "${other}"; write "${needed}", or another "version"`);
+    throw refusalAt(value, other, `${version} has no "${other}"; write "${needed}", or another "version"`);
   if (written[needed] === undefined) throw refusal(value.line, `"${needed}" is missing; ${version} needs one`);
   if (source && source.includes(':') !== endpoint.transport.endsWith('6')) {
-    throw at(
+    throw refusalAt(
       value,
       'source',
       '"source" and "to" are not both IPv4 or both IPv6; change one, or write udp6: before a host name',
@@ -185,13 +185,13 @@ async function readTarget(
   return ({ users }) => {
     const found = typeof user === 'string' ? users.find(({ name }) => name === user) : user;
     if (typeof user === 'string' && !found)
-      throw at(
+      throw refusalAt(
         value,
         'user',
         '"user" does not name one of "users"; define it there, or write { name, auth, priv } here',
       );
     if (typeof user === 'string' && found && defaults.asks && !isPortable(found)) {
-      throw at(
+      throw refusalAt(
         value,
         'user',
         `the keys of user ${quote(user)} are good for this engine only; give it passwords, or write { name, auth, priv } here`,
@@ -217,8 +217,6 @@ export function resolveAll<T>(entries: readonly Unresolved<T>[] | undefined, pri
   if (faults.length > 0) throw new Refusal(faults);
   return resolved;
 }
-
-const at = (entry: Value, key: string, message: string) => refusal((findEntry(entry, key) ?? entry).line, message);
 
 function parseSource(address: string): string {
   const bare = address.replace(/^\[(.*)\]$/, '$1');

@@ -2,9 +2,9 @@ import type { KeyObject } from 'node:crypto';
 import { formatOid, type Oid } from '../../sdk/smi/oid.js';
 import { quote, Refusal, refusal } from './faults.js';
 import { oid } from './oids.js';
-import { list, optional, type Place } from './reader.js';
+import { list, optional, originOf, type Place } from './reader.js';
 import { parsed } from './scalars.js';
-import { findEntry, section } from './section.js';
+import { findEntry, refusalAt, section } from './section.js';
 import { type Certificates, certificates, dateFault, privateKey } from './tls-files.js';
 import type { TlsClientConfig, TlsConfig } from './transport-model.js';
 import type { Value } from './yaml-tree.js';
@@ -43,7 +43,6 @@ const PURPOSES = {
 
 /** Checks the keys of the socket `value` against each other. */
 export async function tlsConfig(written: Written, value: Value, place: Place): Promise<TlsConfig> {
-  const lineOf = (key: string) => (findEntry(value, key) ?? value).line;
   const { cert, key, ca, clients, allow } = written;
   if (!cert || !key || !ca) {
     const missing = Object.entries(PURPOSES).filter(([name]) => !(name in written));
@@ -51,8 +50,9 @@ export async function tlsConfig(written: Written, value: Value, place: Place): P
     throw new Refusal(missing.map((each) => ({ line: value.line, message: message(each) })));
   }
   if (!cert[0].checkPrivateKey(key)) {
-    throw refusal(
-      lineOf('key'),
+    throw refusalAt(
+      value,
+      'key',
       '"key" does not match the first certificate in "cert"; name the key that it was made for',
     );
   }
@@ -64,14 +64,16 @@ export async function tlsConfig(written: Written, value: Value, place: Place): P
     createSecureContext(pem);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    throw refusal(lineOf('cert'), `OpenSSL refuses "cert" (${code}); issue one with a stronger key and signature`);
+    throw refusalAt(value, 'cert', `OpenSSL refuses "cert" (${code}); issue one with a stronger key and signature`);
   }
 
   // A bundle of authorities may well keep some that have expired.
   const faults = { cert: cert.map(dateFault).find(Boolean), ca: ca.every(dateFault) && dateFault(ca[0]) };
   const dateFaults = Object.entries(faults)
     .filter(([, fault]) => fault)
-    .map(([name, fault]) => `${place.file}:${lineOf(name)}: the certificate in "${name}" ${fault}`);
+    .map(
+      ([name, fault]) => `${originOf(findEntry(value, name) ?? value, place)}: the certificate in "${name}" ${fault}`,
+    );
   return { ...pem, dateFaults, ...(clients && { clients: clients.map(({ line: _, ...client }) => client) }) };
 }
 

@@ -5,7 +5,7 @@ import { quote, refusal } from '../faults.js';
 import { named } from '../oids.js';
 import { list, optional, type Reader } from '../reader.js';
 import { boolean, keyword, parsed, text } from '../scalars.js';
-import { findEntry, section } from '../section.js';
+import { refusalAt, section } from '../section.js';
 import { servedOid } from './served-oid.js';
 
 // RFC 2578 7.1.2
@@ -36,16 +36,15 @@ const fields = section(
 
 const override: Reader<OverrideOptions> = async (entry, place) => {
   const { value, ...rest } = await fields(entry, place);
-  const refuse = (key: string, message: string) => refusal((findEntry(entry, key) ?? entry).line, message);
   if (rest.hex !== undefined) {
     if (rest.type === 'OctetString' && !value) return rest;
-    throw refuse('hex', '"hex" stands for the "value" of an OctetString; keep only "value"');
+    throw refusalAt(entry, 'hex', '"hex" stands for the "value" of an OctetString; keep only "value"');
   }
   if (rest.type === 'Null') {
     if (!value) return rest;
-    throw refuse('value', 'the type Null has no value; remove "value"');
+    throw refusalAt(entry, 'value', 'the type Null has no value; remove "value"');
   }
-  if (!value) throw refuse('type', '"value" is missing; add it');
+  if (!value) throw refusalAt(entry, 'type', '"value" is missing; add it');
   return { ...rest, value: await VALUES[rest.type](value, { ...place, subject: '"value"' }) };
 };
 

@@ -1,5 +1,5 @@
 import { OperatorError } from '../../operator-error.js';
-import { type Fault, report } from '../faults.js';
+import { causeAndFix, type Fault, report } from '../faults.js';
 
 export interface Line {
   /** Counts through all files in the order of reading. It is what the readers take for a line number. */
@@ -62,7 +62,7 @@ export class Conf {
         await byName.get(line.name)?.(line);
       } catch (error) {
         if (!(error instanceof RangeError)) throw error;
-        this.fail(line, error.message.replace(/^(".*" is not an? [\w ]+): /, '$1; '));
+        this.fail(line, causeAndFix(error));
       }
     }
   }

@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { OperatorError } from '../../operator-error.js';
-import { Refusal, reportingFaults } from '../faults.js';
+import { Refusal, reportingFaults, withPlaces } from '../faults.js';
 import { readConfig } from '../load.js';
 import type { Config } from '../model.js';
 import { FILE_LIMITS, topOf } from '../reader.js';
@@ -95,12 +95,7 @@ async function load(options: SnmpdOptions, bytes?: Buffer): Promise<{ config: Co
   const place = { ...topOf(all[0] ?? 'snmpd.conf'), locate: conf.locate };
   const config = await readConfig(toValue(document, 1), place).catch((error) => {
     if (!(error instanceof Refusal)) throw error;
-    for (const { line, message } of error.faults) {
-      conf.fail(
-        { id: line },
-        message.replace(/\bon line (\d+)/g, (_, id) => `at ${conf.locate(Number(id))}`),
-      );
-    }
+    for (const { line, message } of error.faults) conf.fail({ id: line }, withPlaces(message, conf.locate));
   });
   conf.stopAtFaults();
   return { config: { ...(config as Config), warnings: conf.warnings }, document };

@@ -2,6 +2,7 @@ import { createPrivateKey } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
+import { configFromObject } from '../../../master/config/from-object.js';
 import { parseConfig } from '../../../master/config/load.js';
 import { runAgentxd } from '../../peers/agentxd.js';
 import { makeHome, removeHome } from '../../peers/process.js';
@@ -185,6 +186,13 @@ describe('agentxd check', () => {
       'b.yaml:4: the certificate in "cert" is not valid until 2090-01-01T00:00:00.000Z; check the clock',
       'b.yaml:6: the certificate in "ca" expired at 2021-01-01T00:00:00.000Z; renew it',
       'b.yaml:7: there is no user "no-such"; create it or name another',
+    ]);
+  });
+
+  test('places a certificate that is out of date by its path, where a program gives the settings', async () => {
+    const agentx = { listen: 'tls:127.0.0.1:705', ...own.files, ca: old.files.cert };
+    expect((await configFromObject({ agentx })).agentx[0].tls.dateFaults).toEqual([
+      expect.stringMatching(/^config\.agentx\.ca: the certificate in "ca" expired/),
     ]);
   });
 
