@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Oid } from '../../sdk/smi/oid.js';
 import { ValueType, valueless } from '../../sdk/smi/varbind.js';
 import type { CommandResponder } from '../dispatch/command-responder.js';
-import { varbindsOrThrow } from '../manager/generator.js';
+import { unlessAborted, varbindsOrThrow } from '../manager/generator.js';
 import type { Reader } from '../manager/walk.js';
 import { SnmpType } from '../message/snmp-pdu.js';
 
@@ -30,12 +30,4 @@ export function localReader(
     next: (names, signal) => ask(SnmpType.GetNext, names, signal),
     bulk: (names, nonRepeaters, repetitions, signal) => ask(SnmpType.GetBulk, names, signal, nonRepeaters, repetitions),
   };
-}
-
-function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(signal?.reason);
-    signal?.addEventListener('abort', abort);
-    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
-  });
 }

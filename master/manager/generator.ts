@@ -56,16 +56,9 @@ export class CommandGenerator {
   }
 
   /** An abort ends the wait for a name or a connection. The trap may still leave. */
-  trap(notification: readonly Varbind[], signal?: AbortSignal): Promise<void> {
-    return new Promise((resolve, reject) => {
-      signal?.throwIfAborted();
-      const abort = () => reject(signal?.reason);
-      signal?.addEventListener('abort', abort);
-      this.#receiver
-        .trap(notification, this.#scope)
-        .then(resolve, reject)
-        .finally(() => signal?.removeEventListener('abort', abort));
-    });
+  async trap(notification: readonly Varbind[], signal?: AbortSignal): Promise<void> {
+    signal?.throwIfAborted();
+    await unlessAborted(this.#receiver.trap(notification, this.#scope), signal);
   }
 
   /** For a header that no translation would give. With `ownAddress`, its agent-addr is this host's. */
@@ -92,6 +85,15 @@ export function varbindsOrThrow(label: string, asked: readonly Varbind[], { erro
   const culprit = asked[index - 1];
   const blame = culprit && formatOid(culprit.name);
   throw new SnmpError(status, { blame, message: `${label} answered ${status}${blame ? ` for ${blame}` : ''}` });
+}
+
+/** Stops waiting at an abort that is still to come. The work goes on. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+  });
 }
 
 export function hasStatus(error: unknown, status: StatusName): boolean {

@@ -37,6 +37,7 @@ interface Connection {
 const NAME_MAX_AGE_MS = 60_000;
 const CONNECT_TIMEOUT_MS = 5000;
 const RECEIVE_BUFFER_BYTES = 1024 * 1024;
+const MAX_UNSENT_BYTES = 1024 * 1024;
 
 export function createLink(to: Destination, onMessage: (message: Buffer) => void): Link {
   return to.transport.startsWith('tcp') ? new TcpLink(to, onMessage) : new UdpLink(to, onMessage);
@@ -165,6 +166,7 @@ class TcpLink implements Link {
   localPort: number | undefined;
   readonly #connection: Shared<Connection>;
   readonly #closing = new AbortController();
+  #socket: TcpSocket | undefined;
 
   constructor(to: Destination, onMessage: (message: Buffer) => void) {
     this.#connection = new Shared(() => this.#connect(to, onMessage));
@@ -182,7 +184,11 @@ class TcpLink implements Link {
   }
 
   // Other requests may still be answered on the connection. If it is dead, the keep-alive or a write finds out.
-  doubt(): void {}
+  // Neither notices a peer that lives and does not read, for which requests that have timed out would pile up.
+  doubt(): void {
+    if ((this.#socket?.writableLength ?? 0) > MAX_UNSENT_BYTES)
+      this.#socket?.destroy(new Error('the peer does not read'));
+  }
 
   close(): void {
     this.#closing.abort();
@@ -236,6 +242,7 @@ class TcpLink implements Link {
       if (framer.fault) lose(new ConnectionLost('the peer sent something that is not SNMP'));
     });
     this.localPort = socket.localPort;
+    this.#socket = socket;
     return { socket: socket.unref(), lost: loss.signal };
   }
 }

@@ -12,6 +12,7 @@ test('--json is exact, unambiguous and free of control characters', async () => 
     ['OctetString', '\xc3\xa9\n'],
     ['OctetString', '\x1b\xff'],
     ['OctetString', '\xe2\x80\xae'],
+    ['OctetString', 'caf\xc3'],
     ['EndOfMibView'],
   ];
   const { address } = await scriptedAgent(() => ({ varbinds: values.map((value, i) => [`1.3.${i}`, ...value]) }));
@@ -21,6 +22,7 @@ test('--json is exact, unambiguous and free of control characters', async () => 
     '{"oid":"1.3.1","type":"OctetString","value":"é\\n","hex":"c3a90a"}',
     '{"oid":"1.3.2","type":"OctetString","value":null,"hex":"1bff"}',
     '{"oid":"1.3.3","type":"OctetString","value":"\\u202e","hex":"e280ae"}',
+    '{"oid":"1.3.4","type":"OctetString","value":null,"hex":"636166c3"}',
     '',
   ]);
 });

@@ -10,7 +10,7 @@ import { MessageFramer } from '../../../master/transport/message-framer.js';
 import { freePort } from '../../peers/process.js';
 import { communityMessage, fieldsIn, pduIn } from '../../support/naive-ber.js';
 import { integer, toWire } from '../../support/varbinds.js';
-import { managerOf, OPS, receiverOf, scriptedAgent } from './scripted-peer.js';
+import { managerOf, OPS, receiverOf, scriptedAgent, udpPeer } from './scripted-peer.js';
 
 /** Longer than any test, so that whatever happens does not happen by the timeout. */
 const NEVER = 3600;
@@ -135,4 +135,31 @@ test('with a source address, a name that has both kinds of address is reached by
   const link = createLink({ transport: 'tcp', host: 'both.invalid', port, source: '127.0.0.7' }, () => {});
   onTestFinished(() => link.close());
   expect(await link.localAddress()).toBe('127.0.0.7');
+});
+
+test('requests that have timed out do not pile up for a peer that does not read', async () => {
+  const sockets = [];
+  const server = createServer({ pauseOnConnect: true }, (socket) => sockets.push(socket));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  const manager = managerOf({ address: `tcp:127.0.0.1:${server.address().port}`, timeout: 0.02 });
+  const large = { oid: '1.3.1', type: 'OctetString', value: Buffer.alloc(60_000) };
+  // The system's buffers take the first megabytes.
+  for (let round = 0; round < 20 && sockets.length < 2; round++)
+    await Promise.allSettled(Array.from({ length: 50 }, () => manager.set([large])));
+  expect(sockets.length).toBeGreaterThan(1);
+});
+
+test('an answer counts that comes from another address than the one that was asked', async () => {
+  const other = await udpPeer(() => [], '127.0.0.2');
+  const { socket, address } = await udpPeer(() => []);
+  socket.on('message', (message, sender) => {
+    const { requestId } = pduIn(fieldsIn(fieldsIn(message)[0].contents)[2]);
+    const response = { type: SnmpType.Response, requestId, varbinds: [toWire(integer('1.3.1'))] };
+    other.socket.send(communityMessage(1, 'public', response), sender.port, sender.address);
+  });
+  expect(await managerOf({ address }).get(['1.3.1'])).toEqual([ONE]);
 });
