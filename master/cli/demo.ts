@@ -8,6 +8,7 @@ import { refuseWorldWritable } from '../plugins/inputs.js';
 import { PACKAGE_ROOT } from '../version.js';
 import { numberFlag } from './number-flag.js';
 import { serve } from './serve.js';
+import { shellWord } from './shell-word.js';
 
 const EXAMPLES = '1.3.6.1.4.1.32473';
 
@@ -49,10 +50,6 @@ async function examplePlugins(home: string): Promise<string> {
     console.log(`${original} is world-writable, so a copy of it is served.`);
     return copy;
   }
-}
-
-function shellWord(text: string): string {
-  return /^[\w/.-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 function suggestions(address: string, plugins: string, home: string, socket: string): string {

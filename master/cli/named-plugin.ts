@@ -13,7 +13,11 @@ export class NamedInputs extends Inputs {
 }
 
 /** Builds the plugin that a command names, with its settings. Throws an OperatorError. */
-export async function compilePlugin(plugin: string, inputs = new NamedInputs()): Promise<Build> {
+export async function compilePlugin(
+  plugin: string,
+  inputs = new NamedInputs(),
+  mibs?: readonly string[],
+): Promise<Build> {
   const path = resolve(plugin);
   const sources = await discoverPlugins(dirname(path)).catch(() => []);
   const source = sources.find(({ modules, settingsFiles }) => [...modules, ...settingsFiles].includes(path));
@@ -24,7 +28,7 @@ export async function compilePlugin(plugin: string, inputs = new NamedInputs()):
     );
     throw new OperatorError(`${plugin}: ${cause}; name a .ts, .mts, .js or .mjs file, or a folder with a package.json`);
   }
-  return buildPlugin(source, inputs).catch((error) => {
+  return buildPlugin(source, inputs, mibs).catch((error) => {
     if (!(error instanceof NotAPlugin)) throw error;
     throw new OperatorError(`${plugin}: this is no plugin; name a module whose default export is the subagent`);
   });

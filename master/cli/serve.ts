@@ -19,7 +19,7 @@ export interface ServeOptions {
   readonly source?: ConfigSource;
   /** Absent: standard error. */
   readonly logs?: readonly LogTarget[];
-  /** Called once the sockets are open. */
+  /** Called once the sockets are open. If it throws, the master stops. */
   onListening?(): void;
   /** Called once every plugin serves or has failed. */
   onReady?(): void;
@@ -38,16 +38,18 @@ export async function serve(config: Config, { source, logs, onListening, onReady
   const tellSystemd = prepareReadiness((message) => stopping || log.error(message));
   try {
     const master = await openMaster(config, log, source);
-    await master.start().catch(async (error) => {
+    try {
+      await master.start();
+      onListening?.();
+    } catch (error) {
       await master.stop();
       throw error;
-    });
+    }
     hangUps.start(async () => {
       await reopen().catch((error) => log.error('%s', describeError(error)));
       // It logs why it fails.
       if (!stopping) await master.reload().catch(() => {});
     });
-    onListening?.();
     master.ready?.then(() => {
       if (stopping) return;
       log.info(

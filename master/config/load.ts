@@ -11,7 +11,7 @@ import { LISTEN_EXAMPLE } from './listen.js';
 import type { Config } from './model.js';
 import { withNames } from './oids.js';
 import { plugins } from './plugins.js';
-import { FILE_LIMITS, list, optional, type Place, readYamlText } from './reader.js';
+import { FILE_LIMITS, list, optional, type Place, type Reader, readYamlText } from './reader.js';
 import { integer, keyword, path } from './scalars.js';
 import { findEntry, section } from './section.js';
 import { isSnmpdConf } from './snmpd/detect.js';
@@ -27,21 +27,29 @@ import { isBlank, type Value } from './yaml-tree.js';
 const MAX_MESSAGE_SIZE = 65507;
 
 /** Reads and validates YAML, JSON or an snmpd.conf. Throws an OperatorError with a `FILE:LINE: cause; fix` line per fault. */
-export async function loadConfig(file: string): Promise<Config> {
+export function loadConfig(file: string): Promise<Config> {
+  return loadWith(file, readConfig);
+}
+
+export type Folders = Pick<Config, 'state' | 'mibs'>;
+
+/** Of YAML it reads only those keys, since the rest may be at fault or need the master's secrets. */
+export function loadFolders(file: string): Promise<Folders> {
+  return loadWith<Folders>(file, async (root, place) => {
+    const [state, mibs] = [findEntry(root, 'state'), findEntry(root, 'mibs')];
+    return {
+      state: state && (await optional(path)(state.value, { ...place, subject: '"state"' })),
+      // A fault here must not keep a command from its master.
+      mibs: mibs && (await Promise.resolve(list(path)(mibs.value, place)).catch(() => [])),
+    };
+  });
+}
+
+async function loadWith<Result>(file: string, yamlReader: Reader<Result>): Promise<Result | Config> {
   // Read once, since it may be a pipe.
   const bytes = await reportingFaults(file, () => readBytes(file, FILE_LIMITS));
   if (isSnmpdConf(bytes, file)) return (await import('./snmpd/load.js')).loadSnmpdFile(file, bytes);
-  return parseConfig(await reportingFaults(file, async () => decodeText(bytes)), file);
-}
-
-/** Of YAML it reads only that key, since the rest may be at fault or need the master's secrets. */
-export async function loadStateFolder(file: string): Promise<string | undefined> {
-  const bytes = await reportingFaults(file, () => readBytes(file, FILE_LIMITS));
-  if (isSnmpdConf(bytes, file)) return (await (await import('./snmpd/load.js')).loadSnmpdFile(file, bytes)).state;
-  return readYamlText(await reportingFaults(file, async () => decodeText(bytes)), file, (root, place) => {
-    const entry = findEntry(root, 'state');
-    return entry && optional(path)(entry.value, { ...place, subject: '"state"' });
-  });
+  return readYamlText(await reportingFaults(file, async () => decodeText(bytes)), file, yamlReader);
 }
 
 /** Like `loadConfig`, from YAML text. `file` need not exist: messages name it, and relative paths start at its folder. */

@@ -3,7 +3,7 @@ import { isWithin, type Oid } from '../../sdk/smi/oid.js';
 import type { Region } from '../dispatch/provider.js';
 import type { Master } from '../master.js';
 import { percentile } from '../metrics/latency.js';
-import type { ProviderStats } from '../metrics/provider-stats.js';
+import { failuresOf, type ProviderStats } from '../metrics/provider-stats.js';
 import type { Registry } from '../registry/registry.js';
 import { Session } from '../sessions/session.js';
 import { explainAccess } from './explain-access.js';
@@ -107,5 +107,5 @@ function absentees({ engine, plugins }: Master, context: string, name: Oid): str
 function historyOf(stats: ProviderStats): History {
   const { requests, pending, timeouts } = stats;
   const [p50, p99] = [50, 99].map((percent) => percentile([...stats.buckets], percent));
-  return { requests, pending, timeouts, errors: stats.errors + stats.overloads + stats.wrongAnswers, p50, p99 };
+  return { requests, pending, timeouts, errors: failuresOf(stats), p50, p99 };
 }

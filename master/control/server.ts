@@ -47,9 +47,19 @@ async function serve(socket: Socket, master: Master): Promise<void> {
   const request = await readRequest(socket);
   clearTimeout(timer);
   if (!request) return;
-  const { answer } = await import('./commands.js');
-  socket.end(encode(await answer(request, master)));
+  socket.end(await replyTo(request, master));
   giveUp();
+}
+
+/** The commands are loaded on first use. By then their files may have been replaced, or be closed to `runAs`. */
+async function replyTo(request: Buffer, master: Master): Promise<Buffer> {
+  try {
+    const { answer } = await import('./commands.js');
+    return encode(await answer(request, master));
+  } catch (error) {
+    const fix = "let its user read agentxd's files, and restart it";
+    return encode({ error: `agentxd: the master cannot answer: ${describeError(error)}; ${fix}` });
+  }
 }
 
 function readRequest(socket: Socket): Promise<Buffer | undefined> {

@@ -6,8 +6,11 @@ import { isEngineId } from '../security/local-engine.js';
 
 const MAX_INT32 = 2 ** 31 - 1;
 
-export function badArgument(name: string, cause: string): TypeError {
-  return new TypeError(`${name}: ${cause}`);
+/** Tells a caller's slip from a fault of the program, which may be a TypeError too. */
+export class BadArgument extends TypeError {}
+
+export function badArgument(name: string, cause: string): BadArgument {
+  return new BadArgument(`${name}: ${cause}`);
 }
 
 /** Puts the argument's name before what a parser throws. */

@@ -65,3 +65,8 @@ export class ProviderStats {
     (this.buckets[bucketOf(milliseconds)] as number)++;
   }
 }
+
+/** All that have failed, other than by a timeout. */
+export function failuresOf(counts: Pick<ProviderStats, 'errors' | 'overloads' | 'wrongAnswers'>): number {
+  return counts.errors + counts.overloads + counts.wrongAnswers;
+}

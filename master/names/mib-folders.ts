@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { homedir } from 'node:os';
+import { delimiter, join } from 'node:path';
 import { formatDiagnostic, MibCompiler } from '../../sdk/mib/compiler.js';
 import { Library } from '../../sdk/mib/library.js';
 import type { Compilation } from '../../sdk/mib/model.js';
@@ -7,6 +8,18 @@ import type { WrittenModule } from '../../sdk/mib/syntax-tree.js';
 import { formatOid } from '../../sdk/smi/oid.js';
 import { quote } from '../config/faults.js';
 import { type Definition, isSuperseded, qualified } from './definition.js';
+
+const NET_SNMP_FOLDER = '/usr/share/snmp/mibs';
+
+/** Those of MIBDIRS, then those in which Net-SNMP keeps its modules. */
+export function usualFolders(): string[] {
+  const fromEnvironment = (process.env.MIBDIRS ?? '').replace(/^[+-]/, '').split(delimiter).filter(Boolean);
+  const ofSystem = ['', 'iana', 'ietf'].map((name) => join(NET_SNMP_FOLDER, name));
+  return [...fromEnvironment, ...ownFolder(), ...ofSystem];
+}
+
+/** A container's user may have neither $HOME nor an entry in /etc/passwd. */
+const ownFolder = () => orNone(() => [join(homedir(), '.snmp/mibs')]);
 
 /** The modules on a search path. It reads files synchronously, so the master uses it only in another thread. */
 export class MibFolders {

@@ -1,11 +1,10 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { searchPath } from '../cli/mib/search-path.js';
-import { MibFolders } from './mib-folders.js';
+import { MibFolders, usualFolders } from './mib-folders.js';
 import { Names } from './names.js';
 
 export type Answer = { readonly expanded: string } | { readonly fault: string };
 
-const path = [...(workerData as string[]), ...searchPath()];
+const path = [...(workerData as string[]), ...usualFolders()];
 const names = new Names(new MibFolders(path, 'list the folder of its MIB file under "mibs" in the configuration'));
 
 function answer(text: string): Answer {

@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
-import { SnmpError } from '../../../sdk/smi/error-status.js';
 import type { Oid } from '../../../sdk/smi/oid.js';
-import { ManagerError } from '../../manager/manager-error.js';
-import { OperatorError } from '../../operator-error.js';
 import { printLines } from '../control/text.js';
-import { type Flags, generatorFor, inTermsOfFlags } from '../manager/flags.js';
+import { type Flags, generatorFor } from '../manager/flags.js';
+import { forOperator } from '../manager/for-operator.js';
 import { Output } from '../manager/output.js';
 import { numberFlag } from '../number-flag.js';
+import { print } from '../print.js';
 import { type Bounds, runPhases, type Subject } from './phases.js';
 import { PluginStand } from './plugin-stand.js';
 import { reportLines } from './report.js';
@@ -26,19 +25,18 @@ export async function bench(target: string, oid: string | undefined, options: Op
     const output = new Output(options);
     const root = oid === undefined ? undefined : output.mibs.read('OID', oid);
     subject = isPlugin(target, options)
-      ? await PluginStand.start(target, root, options.n)
+      ? await PluginStand.start({ plugin: target, context: options.n, mibs: output.mibs.folders }, root)
       : agent(target, root, options);
     const progress = (phase: string) => void (process.stderr.isTTY && console.error(`${phase}...`));
-    const figures = await runPhases(subject, bounds, progress);
-    if (options.json) console.log(JSON.stringify(figures, null, 2));
+    const figures = await Promise.race([
+      runPhases(subject, bounds, progress),
+      ...(subject.failed ? [subject.failed] : []),
+    ]);
+    if (options.json) print(`${JSON.stringify(figures, null, 2)}\n`);
     else printLines(reportLines(figures, (dotted) => output.oid(dotted)));
-    if (figures.latency.failures + figures.throughput.failures > 0) process.exitCode = 2;
+    if (figures.latency.failures + figures.throughput.failures + figures.failedWalks > 0) process.exitCode = 2;
   } catch (error) {
-    if (error instanceof TypeError)
-      throw new OperatorError(`agentxd: ${inTermsOfFlags(error.message)}; see "agentxd bench --help"`);
-    throw error instanceof ManagerError || error instanceof SnmpError
-      ? new OperatorError(`agentxd: ${error.message}`)
-      : error;
+    throw forOperator(error, 'bench');
   } finally {
     await subject?.close();
   }

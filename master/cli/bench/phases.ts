@@ -1,6 +1,7 @@
 import { describeError } from '../../../sdk/objects/log.js';
 import { SnmpError } from '../../../sdk/smi/error-status.js';
 import { formatOid, type Oid } from '../../../sdk/smi/oid.js';
+import { isException } from '../../../sdk/smi/varbind.js';
 import { ManagerError } from '../../manager/manager-error.js';
 import { type Reader, walk } from '../../manager/walk.js';
 import { OperatorError } from '../../operator-error.js';
@@ -24,6 +25,8 @@ export interface Totals {
 export interface Subject {
   readonly reader: Reader;
   readonly roots: readonly Oid[];
+  /** Rejects if it breaks down, after which no figure would be its own. */
+  readonly failed?: Promise<never>;
   totals?(): Promise<Totals>;
   close(): Promise<void>;
 }
@@ -33,6 +36,8 @@ export interface Figures {
   readonly instances: number;
   /** Why the walk that found the instances has not reached the end of its subtree. */
   readonly unwalked: readonly string[];
+  /** How many of those walks ended in an error. */
+  readonly failedWalks: number;
   readonly latency: Run;
   readonly throughput: Run & { readonly inFlight: number };
   readonly walk: { readonly varbindsPerSecond: number };
@@ -51,6 +56,8 @@ export interface Run extends Readonly<Record<'mean' | 'p50' | 'p90' | 'p99' | 'm
   readonly perSecond: number;
   readonly failures: number;
   readonly firstFailure?: string;
+  /** The Gets whose instance had gone since the walk. */
+  readonly misses: number;
   /** The share of the time for which this command was busy. Near 1, it is the limit. */
   readonly generatorLoad: number;
 }
@@ -69,7 +76,7 @@ const REPETITIONS = 50;
 export async function runPhases(subject: Subject, bounds: Bounds, progress: (phase: string) => void): Promise<Figures> {
   const { reader } = subject;
   progress('finding the instances');
-  const { names, unwalked } = await walkAll(subject, bounds);
+  const { names, unwalked, failedWalks } = await walkAll(subject, bounds);
   if (names.length === 0)
     throw new OperatorError(`agentxd: ${unwalked[0] ?? 'there is no instance to read; name another subtree'}`);
   const fresh = () => spreadOut(names).map((name) => ({ name, reads: 0, total: 0, max: 0 }));
@@ -89,6 +96,7 @@ export async function runPhases(subject: Subject, bounds: Bounds, progress: (pha
   return {
     instances: names.length,
     unwalked,
+    failedWalks,
     latency,
     throughput: { ...throughput, inFlight: bounds.inFlight },
     walk: { varbindsPerSecond: await walkRate(subject, bounds) },
@@ -105,13 +113,14 @@ export async function runPhases(subject: Subject, bounds: Bounds, progress: (pha
 async function walkAll({ reader, roots }: Subject, { seconds, count }: Bounds) {
   const names: Oid[] = [];
   const unwalked: string[] = [];
+  let failedWalks = 0;
   const deadline = performance.now() + 1000 * seconds;
   const most = Math.ceil(Math.min(count, MAX_INSTANCES) / roots.length);
   for (const [i, root] of roots.entries()) {
     const stopAt = performance.now() + (deadline - performance.now()) / (roots.length - i);
     let found = 0;
     try {
-      for await (const { name } of walk(reader, root, { repetitions: REPETITIONS })) {
+      for await (const name of namesBelow(reader, root)) {
         if (found >= most || (found > 0 && performance.now() > stopAt)) {
           unwalked.push(`${formatOid(root)}: only its first ${found} instances are read`);
           break;
@@ -121,14 +130,32 @@ async function walkAll({ reader, roots }: Subject, { seconds, count }: Bounds) {
       }
     } catch (error) {
       if (!isFailure(error)) throw error;
-      unwalked.push(`${formatOid(root)}: the walk has failed: ${describeError(error)}`);
+      failedWalks++;
+      // The answer blames the name that was asked with, which is the last one that works.
+      const place = found > 0 ? `at what follows ${formatOid(names.at(-1) as Oid)}` : 'at its start';
+      const cause = error instanceof SnmpError ? error.status : describeError(error);
+      unwalked.push(`${formatOid(root)}: the walk has failed ${place}: ${cause}`);
     }
     if (performance.now() > deadline + 1000 * seconds && i + 1 < roots.length) {
       unwalked.push(`${roots.length - i - 1} more subtrees are left out for lack of time; raise --seconds`);
       break;
     }
   }
-  return { names, unwalked };
+  return { names, unwalked, failedWalks };
+}
+
+/** One object that fails takes a whole GetBulk with it, even from beyond the root. GetNext finds those before it. */
+async function* namesBelow(reader: Reader, root: Oid): AsyncGenerator<Oid> {
+  let isEmpty = true;
+  try {
+    for await (const { name } of walk(reader, root, { repetitions: REPETITIONS })) {
+      isEmpty = false;
+      yield name;
+    }
+  } catch (error) {
+    if (!isEmpty || !(error instanceof SnmpError)) throw error;
+    for await (const { name } of walk(reader, root, { repetitions: 0 })) yield name;
+  }
 }
 
 /** An order in which any first part is a fair sample of the whole: multiples of the golden ratio. */
@@ -141,7 +168,8 @@ function spreadOut<Item>(items: readonly Item[]): Item[] {
 
 async function getInTurn(reader: Reader, instances: readonly Instance[], bounds: Bounds): Promise<Run> {
   const times: number[] = [];
-  const failures: unknown[] = [];
+  let [failures, misses] = [0, 0];
+  let firstFailure: string | undefined;
   const startedAt = performance.now();
   const idle = performance.eventLoopUtilization();
   let sent = 0;
@@ -150,10 +178,11 @@ async function getInTurn(reader: Reader, instances: readonly Instance[], bounds:
       const instance = instances[sent++ % instances.length] as Instance;
       const sentAt = performance.now();
       try {
-        await reader.get([instance.name]);
+        if ((await reader.get([instance.name])).some(isException)) misses++;
       } catch (error) {
         if (!isFailure(error)) throw error;
-        failures.push(failures.length === 0 && error);
+        failures++;
+        firstFailure ??= describeError(error);
       }
       const time = performance.now() - sentAt;
       times.push(time);
@@ -163,15 +192,16 @@ async function getInTurn(reader: Reader, instances: readonly Instance[], bounds:
     }
   }
   await Promise.all(Array.from({ length: bounds.inFlight }, lane));
-  const perSecond = (1000 * (sent - failures.length)) / (performance.now() - startedAt);
+  const perSecond = (1000 * (sent - failures)) / (performance.now() - startedAt);
   const generatorLoad = performance.eventLoopUtilization(idle).utilization;
   const sorted = Float64Array.from(times).sort();
   const at = (share: number) => sorted[Math.ceil(share * sent) - 1] as number;
   return {
     requests: sent,
     perSecond,
-    failures: failures.length,
-    firstFailure: failures.length > 0 ? describeError(failures[0]) : undefined,
+    failures,
+    firstFailure,
+    misses,
     generatorLoad,
     ...{ mean: sorted.reduce((sum, time) => sum + time) / sent, p50: at(0.5), p90: at(0.9), p99: at(0.99), max: at(1) },
   };
@@ -198,4 +228,6 @@ function divide({ mean, requests }: Run, before: Totals, after: Totals): Figures
   };
 }
 
-const isFailure = (error: unknown) => error instanceof SnmpError || error instanceof ManagerError;
+/** Whether it is the subject's. Once the reader is closed, the phases end. */
+const isFailure = (error: unknown) =>
+  error instanceof SnmpError || (error instanceof ManagerError && error.code !== 'closed');

@@ -14,6 +14,7 @@ export function reportLines(figures: Figures, show: (oid: string) => string): st
     ...[p50, p90, p99, max].map(duration),
   ];
   const failures = latency.failures + throughput.failures;
+  const misses = latency.misses + throughput.misses;
   return [
     `${plural(instances, 'instance')}, read in turn`,
     '',
@@ -32,6 +33,7 @@ export function reportLines(figures: Figures, show: (oid: string) => string): st
     ...[
       ...unwalked,
       failures > 0 && `${plural(failures, 'request')} failed: ${latency.firstFailure ?? throughput.firstFailure}`,
+      misses > 0 && `${plural(misses, 'request')} found no value, since the instance had gone`,
       throughput.generatorLoad > SATURATED && 'this command was always busy, so the agent may manage more requests',
     ].flatMap((note) => (note ? `note: ${note}` : [])),
   ];

@@ -2,7 +2,7 @@
 
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describeError } from '../../../sdk/objects/log.js';
+import { describeError, escapeControls, type Log } from '../../../sdk/objects/log.js';
 import { compareOids, formatOid, isWithin, type Oid } from '../../../sdk/smi/oid.js';
 import { configFromObject } from '../../config/from-object.js';
 import type { Region } from '../../dispatch/provider.js';
@@ -18,6 +18,12 @@ import { exitSoon } from '../exit.js';
 import { compilePlugin } from '../named-plugin.js';
 import type { Totals } from './phases.js';
 
+export interface StandOrder {
+  readonly plugin: string;
+  readonly context: string | undefined;
+  readonly mibs: readonly string[];
+}
+
 export interface Serving {
   readonly port: number;
   readonly community: string;
@@ -26,14 +32,32 @@ export interface Serving {
 
 /** A longer view would be a cost of its own. */
 const MAX_VIEW_ENTRIES = 32;
+const MAX_LINES_SHOWN = 20;
 
 const tell = (message: Serving | Totals | { error: string }) => process.send?.(message, () => {});
 
-async function serve(path: string, wantedContext: string | undefined): Promise<void> {
-  const build = await compilePlugin(path);
-  const { log } = await openLog('silent');
-  const engine = await createEngine(await configFromObject({}), new State(), log);
-  const plugin = new Plugin(build.source.name, engine.agentx, log, AbortSignal.abort());
+/** Shows the plugin's first warnings, since a request's genErr does not say what a callback has thrown. */
+function watchingLog(faultOf: () => string | null | undefined): Log {
+  const shown = new Set<string>();
+  const note = (line: string) => {
+    // The supervisor logs a fault just before it records it.
+    queueMicrotask(() => {
+      const fault = faultOf();
+      if (fault) return tell({ error: escapeControls(fault) });
+      if (shown.size >= MAX_LINES_SHOWN || shown.has(line)) return;
+      shown.add(line);
+      return console.error(escapeControls(line));
+    });
+  };
+  return { debug() {}, info() {}, warn: note, error: note };
+}
+
+async function serve({ plugin: path, context: wantedContext, mibs }: StandOrder): Promise<void> {
+  const build = await compilePlugin(path, undefined, mibs);
+  const { log: silent } = await openLog('silent');
+  const { log } = await openLog('warn', [{ kind: 'calls', log: watchingLog(() => plugin.status?.lastError) }]);
+  const engine = await createEngine(await configFromObject({}), new State(), silent);
+  const plugin: Plugin = new Plugin(build.source.name, engine.agentx, log, AbortSignal.abort());
   const stop = () => plugin.stop().then(exitSoon);
   if (!process.connected) return;
   process.once('disconnect', stop);
@@ -45,6 +69,8 @@ async function serve(path: string, wantedContext: string | undefined): Promise<v
   const context = wantedContext ?? (regions.every((each) => each.context) ? (regions[0]?.context ?? '') : '');
   const community = randomUUID();
   const roots = rootsOf(regions.filter((each) => each.context === context));
+  if (roots.length === 0)
+    throw new Error(`${path} serves no object${context ? ` in context ${JSON.stringify(context)}` : ''}`);
   // Or the end of each walk would read on into the master's own objects.
   const views = { own: { include: roots.length <= MAX_VIEW_ENTRIES ? roots.map(formatOid) : ['0', '1', '2'] } };
   engine.configure(await configFromObject({ views, communities: { name: community, read: 'own', context } }));
@@ -64,10 +90,8 @@ async function serve(path: string, wantedContext: string | undefined): Promise<v
   process.on('message', async () => {
     // The plugin's own count comes with its heartbeat.
     await sleep(1.2 * HEARTBEAT_MS);
-    const { restarts, lastError } = plugin.status ?? {};
-    if (restarts) return tell({ error: `${lastError}` });
     const inExchanges = engine.agentx.statistics.list().reduce((sum, { totalMs }) => sum + totalMs, 0);
-    return tell({ inMaster, inExchanges, inCallbacks: plugin.readingMs });
+    tell({ inMaster, inExchanges, inCallbacks: plugin.readingMs });
   });
   tell({ port: socket.address().port, community, roots });
 }
@@ -85,4 +109,4 @@ function rootsOf(regions: readonly Region[]): Oid[] {
   return roots;
 }
 
-await serve(process.argv[2] ?? '', process.argv[3]).catch((error) => tell({ error: describeError(error) }));
+await serve(JSON.parse(process.argv[2] as string)).catch((error) => tell({ error: describeError(error) }));

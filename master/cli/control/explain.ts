@@ -5,10 +5,9 @@ import { askMaster } from '../../control/client.js';
 import type { Explanation, History, LiveRead, Question, ServingRegion, Verdict } from '../../control/explanation.js';
 import { badArgument, text } from '../../manager/arguments.js';
 import { toReading } from '../../manager/readings.js';
-import { OperatorError } from '../../operator-error.js';
-import type { Flags } from '../manager/flags.js';
+import { forOperator } from '../manager/for-operator.js';
 import { Output } from '../manager/output.js';
-import { locate, type Whereabouts } from './locate.js';
+import { locate, readConfigured, type Whereabouts } from './locate.js';
 import { aligned, duration, plural, printLines } from './text.js';
 
 interface Options extends Whereabouts, Pick<Question, 'community' | 'from' | 'user' | 'context'> {
@@ -18,14 +17,22 @@ interface Options extends Whereabouts, Pick<Question, 'community' | 'from' | 'us
 }
 
 export async function explain(written: string, options: Options): Promise<void> {
-  const { output, oid, question } = readArguments(written, options);
-  const found = await askMaster(await locate(options), 'explain', question);
+  // With --state the file is only a source of names, and one that cannot be read does not stand in the way.
+  const configured = await readConfigured(options).catch((error) =>
+    options.state ? undefined : Promise.reject(error),
+  );
+  const { output, oid, question } = readArguments(written, options, configured?.mibs);
+  const found = await askMaster(await locate(options, configured), 'explain', question);
   const [dotted, named] = [formatOid(oid), output.oid(formatOid(oid))];
   const where = found.context ? ` in context ${JSON.stringify(found.context)}` : '';
   printLines([`${dotted} (${named})${where}`, '', ...aligned(rowsOf(found, output))]);
 }
 
-function readArguments(written: string, options: Options): { output: Output; oid: Oid; question: Question } {
+function readArguments(
+  written: string,
+  options: Options,
+  mibFolders: readonly string[] | undefined,
+): { output: Output; oid: Oid; question: Question } {
   const { community, from, v, user, level, context, M } = options;
   try {
     if ((from ?? v) !== undefined && community === undefined)
@@ -39,13 +46,13 @@ function readArguments(written: string, options: Options): { output: Output; oid
     ] as const) {
       if (given !== undefined) text(flag, given, flag === '--context' ? 0 : 1, most);
     }
-    const output = new Output({ M: M === undefined ? undefined : [M] } as Flags);
+    const output = new Output({ M: M === undefined ? undefined : [M] }, mibFolders);
     const oid = output.mibs.read('OID', written);
     const model = choose('-v', v?.replace(/^v/i, ''), { 1: SecurityModel.v1, '2c': SecurityModel.v2c });
     const question = { community, from, model, user, level: choose('--level', level, SecurityLevel), context };
     return { output, oid, question: { ...question, oid: formatOid(oid) } };
   } catch (error) {
-    throw error instanceof TypeError ? new OperatorError(`agentxd: ${error.message}`) : error;
+    throw forOperator(error, 'explain');
   }
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import type { Folders } from '../../config/load.js';
 import { Unreachable } from '../../control/client.js';
 import { SOCKET_NAME } from '../../control/protocol.js';
 import { OperatorError } from '../../operator-error.js';
@@ -12,13 +13,18 @@ export interface Whereabouts {
 /** That of the systemd unit, and those that `agentxd snmpd` chooses. */
 const USUAL_FOLDERS = ['/var/lib/agentxd', '/var/lib/snmp/agentxd', '/var/lib/net-snmp/agentxd'];
 
-/** The state folder of the master that is meant. */
-export async function locate({ state, config }: Whereabouts): Promise<string> {
+/** What the file of --config says, if one is named. */
+export async function readConfigured({ config }: Whereabouts): Promise<Folders | undefined> {
+  return config ? (await import('../../config/load.js')).loadFolders(config) : undefined;
+}
+
+/** The state folder of the master that is meant. `configured` saves reading the file again, which may be a pipe. */
+export async function locate({ state, config }: Whereabouts, configured?: Folders): Promise<string> {
   if (state === '' || config === '')
     throw new OperatorError(`agentxd: ${state === '' ? '--state' : '--config'} is empty; give it a path`);
   if (state !== undefined) return folderOf(state);
   if (config !== undefined) {
-    const named = await (await import('../../config/load.js')).loadStateFolder(config);
+    const named = (configured ?? (await readConfigured({ config })))?.state;
     if (named !== undefined) return named;
     throw new Unreachable(`agentxd: ${config} names no "state", without which there is no control socket; add one`);
   }

@@ -3,6 +3,8 @@ import { groupBy } from '../../../sdk/objects/group-by.js';
 import { askMaster } from '../../control/client.js';
 import type { RegionStatus, SessionStatus, Status } from '../../control/status.js';
 import type { PluginStatus } from '../../plugins/plugin.js';
+import { jsonText } from '../manager/json.js';
+import { print } from '../print.js';
 import { locate, type Whereabouts } from './locate.js';
 import { aligned, plural, printLines, upTime } from './text.js';
 
@@ -11,14 +13,8 @@ const FEW_INDEXES = 12;
 
 export async function status(options: Whereabouts & { all?: boolean; json?: boolean }): Promise<void> {
   const found = await askMaster(await locate(options), 'status');
-  if (!options.json) return printLines(statusLines(found, options.all ?? false));
-  // JSON leaves DEL and the C1 controls as they are.
-  const escaped = (control: string) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  printLines(
-    JSON.stringify(found, null, 2)
-      .replace(/[\x7f-\x9f]/g, escaped)
-      .split('\n'),
-  );
+  if (options.json) print(`${jsonText(found, 2)}\n`);
+  else printLines(statusLines(found, options.all ?? false));
 }
 
 function statusLines(found: Status, all: boolean): string[] {

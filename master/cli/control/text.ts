@@ -1,4 +1,5 @@
 import { escapeControls } from '../../../sdk/objects/log.js';
+import { print } from '../print.js';
 
 /** Descriptions, errors and values come from subagents, and must not steer the terminal. */
 export function safeLines(lines: readonly string[]): string {
@@ -6,9 +7,7 @@ export function safeLines(lines: readonly string[]): string {
 }
 
 export function printLines(lines: readonly string[]): void {
-  // A reader such as `head` has all that it wants.
-  if (process.stdout.listenerCount('error') === 0) process.stdout.on('error', () => process.exit());
-  process.stdout.write(`${safeLines(lines)}\n`);
+  print(`${safeLines(lines)}\n`);
 }
 
 /** Pads all but the last cell of each row. */

@@ -13,34 +13,11 @@ export interface Flags
   readonly json?: boolean;
 }
 
-/** The flags that stand for the API's options, so that a fault is named as the user wrote it. */
-const FLAG_NAMES = new Map(
-  Object.entries({
-    community: '-c',
-    'user.name': '-u',
-    'user.auth.protocol': '-a',
-    'user.auth.password': '-A',
-    'user.priv.protocol': '-x',
-    'user.priv.password': '-X',
-    engineId: '-e',
-    contextEngineId: '-E',
-    context: '-n',
-    timeout: '-t',
-    retries: '-r',
-  }),
-);
-
 const LEVELS = [
   ['noauthnopriv', 'noauth', 'nanp', '1'],
   ['authnopriv', 'auth', 'anp', '2'],
   ['authpriv', 'priv', 'ap', '3'],
 ];
-
-export function inTermsOfFlags(message: string): string {
-  return message.replace(/^[\w.[\]]+(?=:)/, (option) => {
-    return FLAG_NAMES.get(option.replace('users[0]', 'user').replace(/communities.*/, 'community')) ?? option;
-  });
-}
 
 export function generatorFor(address: string | undefined, flags: Flags): CommandGenerator {
   if (address === undefined) throw badArgument('address', 'none is given');

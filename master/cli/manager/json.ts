@@ -10,9 +10,9 @@ export function jsonReading({ oid, type, value }: Reading): object {
 }
 
 /** JSON.stringify lets DEL, the C1 controls and the marks that break or reorder a line through. */
-export function jsonLine(value: object): string {
-  return JSON.stringify(value).replace(
-    /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
+export function jsonText(value: object, indent?: number): string {
+  return JSON.stringify(value, null, indent).replace(
+    /[\x7f-\x9f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
     (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

@@ -4,7 +4,7 @@ import { badArgument } from '../../manager/arguments.js';
 import { type Notification, listen as openReceiver } from '../../manager/listen.js';
 import type { Reading } from '../../manager/readings.js';
 import { type Flags, userOf } from './flags.js';
-import { jsonLine, jsonReading } from './json.js';
+import { jsonReading, jsonText } from './json.js';
 import type { Output } from './output.js';
 
 export async function listen(words: string[], flags: Flags, output: Output): Promise<void> {
@@ -26,7 +26,7 @@ export async function listen(words: string[], flags: Flags, output: Output): Pro
 
 /** The community is a secret, and this output tends to be kept. */
 function asJson({ community: _, varbinds, ...rest }: Notification): string {
-  return jsonLine({ time: new Date().toISOString(), ...rest, varbinds: varbinds.map(jsonReading) });
+  return jsonText({ time: new Date().toISOString(), ...rest, varbinds: varbinds.map(jsonReading) });
 }
 
 /** The varbinds are on one line with tabs between them, as snmptrapd has them. */

@@ -1,27 +1,30 @@
-import { statSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import type { Oid } from '../../../sdk/smi/oid.js';
 import { badArgument, parsing } from '../../manager/arguments.js';
 import { readOid } from '../../manager/oid-names.js';
 import { builtInNames, ROOTS } from '../../names/built-in.js';
 import type { Definition } from '../../names/definition.js';
-import { MibFolders } from '../../names/mib-folders.js';
+import { MibFolders, usualFolders } from '../../names/mib-folders.js';
 import { NameTree } from '../../names/name-tree.js';
 import { Names } from '../../names/names.js';
 import { hasNames } from '../../names/written-name.js';
-import { searchPath } from '../mib/search-path.js';
+import { statsOf } from '../stats-of.js';
 import type { Flags } from './flags.js';
 
 const ONLY_ROOTS = new NameTree(ROOTS);
 
 /** The names of one command: those that are built in, that -m or MIBS load, and that its arguments need. */
 export class Mibs {
+  /** Those that come before the usual ones. */
+  readonly folders: readonly string[];
   readonly #names: Names;
   readonly #isNumeric: boolean;
   #shapesOutput: boolean;
 
-  constructor({ m, M }: Flags, isNumeric: boolean) {
-    const folders = new MibFolders([...foldersOf(M), ...searchPath()], 'give the folder of its MIB file with -M');
+  /** `configured` are folders that are searched after those of -M. */
+  constructor({ m, M }: Flags, isNumeric: boolean, configured: readonly string[] = []) {
+    this.folders = [...foldersOf(M), ...configured];
+    const folders = new MibFolders([...this.folders, ...usualFolders()], 'give the folder of its MIB file with -M');
     const list = m?.join(':') ?? process.env.MIBS;
     const listed = itemsOf(m ?? [list ?? ''], /[:,]/);
     this.#names = new Names(folders);
@@ -71,7 +74,7 @@ function itemsOf(lists: readonly string[], separator: string | RegExp): string[]
 
 function foldersOf(lists: readonly string[] = []): string[] {
   const folders = itemsOf(lists, delimiter);
-  const missing = folders.find((folder) => !statSync(folder, { throwIfNoEntry: false })?.isDirectory());
+  const missing = folders.find((folder) => !statsOf(folder)?.isDirectory());
   if (missing !== undefined) throw badArgument('-M', `${missing} is not a folder`);
   return folders;
 }

@@ -3,8 +3,9 @@ import type { SnmpError, StatusName } from '../../../sdk/smi/error-status.js';
 import type { Varbind } from '../../../sdk/smi/varbind.js';
 import { type Reading, toReading } from '../../manager/readings.js';
 import { type NameStyle, showName } from '../../names/show-name.js';
+import { print } from '../print.js';
 import { type Flags, letters } from './flags.js';
-import { jsonLine, jsonReading } from './json.js';
+import { jsonReading, jsonText } from './json.js';
 import { Mibs } from './mibs.js';
 import { objectText } from './object-text.js';
 import type { Style } from './value-text.js';
@@ -39,11 +40,11 @@ export class Output {
   /** Undefined: values only. */
   readonly #separator: string | undefined;
 
-  constructor(flags: Flags) {
+  constructor(flags: Flags, mibFolders?: readonly string[]) {
     const chosen = letters('-O', flags.O, 'nsSfbqQvxateU');
     const form = [...chosen.keys()].findLast((letter) => 'nsSf'.includes(letter));
     this.#nameStyle = form === 'n' ? undefined : { form, numericIndexes: chosen.has('b') };
-    this.mibs = new Mibs(flags, form === 'n');
+    this.mibs = new Mibs(flags, form === 'n', mibFolders);
     this.#isJson = flags.json ?? false;
     this.#style = {
       oid: (dotted) => this.oid(dotted),
@@ -55,12 +56,6 @@ export class Output {
       strings: [...chosen.keys()].findLast((letter) => letter === 'x' || letter === 'a'),
     };
     this.#separator = chosen.has('v') ? undefined : chosen.has('q') && !chosen.has('Q') ? ' ' : ' = ';
-    process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
-      // A reader such as `head` has all that it wants.
-      if (code === 'EPIPE') process.exit();
-      console.error(`agentxd: cannot write the output: ${message}`);
-      process.exit(1);
-    });
   }
 
   oid(dotted: string): string {
@@ -74,7 +69,7 @@ export class Output {
 
   async varbinds(varbinds: readonly Varbind[]): Promise<void> {
     for (const reading of varbinds.map(toReading))
-      await this.line(this.#isJson ? jsonLine(jsonReading(reading)) : this.text(reading));
+      await this.line(this.#isJson ? jsonText(jsonReading(reading)) : this.text(reading));
   }
 
   /** A line that has no place in JSON. */
@@ -84,7 +79,7 @@ export class Output {
 
   /** Resolves when the reader can take more. */
   async line(text: string): Promise<void> {
-    if (!process.stdout.write(`${text}\n`)) await once(process.stdout, 'drain');
+    if (!print(`${text}\n`)) await once(process.stdout, 'drain');
   }
 
   errorStatus({ status, blame }: SnmpError, heading: string): void {

@@ -1,7 +1,7 @@
 import { SnmpError } from '../../../sdk/smi/error-status.js';
 import { ManagerError } from '../../manager/manager-error.js';
-import { OperatorError } from '../../operator-error.js';
-import { type Flags, inTermsOfFlags } from './flags.js';
+import type { Flags } from './flags.js';
+import { forOperator } from './for-operator.js';
 import { Output } from './output.js';
 import { get, set, walk } from './requests.js';
 import { trap } from './trap.js';
@@ -22,12 +22,9 @@ export async function runCommand(name: keyof typeof COMMANDS, words: string[], f
     output = new Output(flags);
     await COMMANDS[name](words, flags, output);
   } catch (error) {
-    if (error instanceof TypeError)
-      throw new OperatorError(`agentxd: ${inTermsOfFlags(error.message)}; see "agentxd ${name} --help"`);
     if (error instanceof SnmpError && name !== 'trap') return output?.errorStatus(error, 'Error in packet.');
-    if (!(error instanceof ManagerError || error instanceof SnmpError)) throw error;
     if (error instanceof ManagerError && error.code === 'timeout' && name !== 'trap')
       console.error(`Timeout: No Response from ${words[0]}${name === 'get' ? '.' : ''}`);
-    throw new OperatorError(`agentxd: ${error.message}`);
+    throw forOperator(error, name);
   }
 }

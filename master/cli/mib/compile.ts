@@ -1,8 +1,10 @@
+import { delimiter } from 'node:path';
 import { formatDiagnostic, MibCompiler } from '../../../sdk/mib/compiler.js';
 import type { Compilation } from '../../../sdk/mib/model.js';
 import { describeError, escapeControls } from '../../../sdk/objects/log.js';
+import { usualFolders } from '../../names/mib-folders.js';
 import { OperatorError } from '../../operator-error.js';
-import { searchPath } from './search-path.js';
+import { statsOf } from '../stats-of.js';
 
 /** Compiles a file for a command. Its diagnostics go to standard error, and an error among them sets the exit code. */
 export function compileForCommand(file: string, path: readonly string[] | undefined): Compilation {
@@ -22,4 +24,11 @@ export function compileForCommand(file: string, path: readonly string[] | undefi
   if (lines.length > 0) console.error(lines.join('\n'));
   if (diagnostics.some(({ severity }) => severity === 'error')) process.exitCode = 1;
   return compilation;
+}
+
+function searchPath(given: readonly string[] = []): string[] {
+  const folders = given.flatMap((list) => (statsOf(list) ? [list] : list.split(delimiter)));
+  const missing = folders.find((folder) => !statsOf(folder)?.isDirectory());
+  if (missing !== undefined) throw new OperatorError(`${missing} is not a folder; give --path a folder of MIB files`);
+  return [...folders, ...usualFolders()];
 }

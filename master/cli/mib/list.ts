@@ -1,4 +1,5 @@
 import { formatOid } from '../../../sdk/smi/oid.js';
+import { print } from '../print.js';
 import { compileForCommand } from './compile.js';
 
 export function list(file: string, options: { path?: string[] }): void {
@@ -6,5 +7,5 @@ export function list(file: string, options: { path?: string[] }): void {
   // An error in a syntax or an index takes nothing from this list.
   process.exitCode = hasAllOids ? 0 : 1;
   const nodes = modules.flatMap((module) => module.nodes);
-  if (nodes.length > 0) console.log(nodes.map(({ name, oid, kind }) => `${name} ${formatOid(oid)} ${kind}`).join('\n'));
+  print(nodes.map(({ name, oid, kind }) => `${name} ${formatOid(oid)} ${kind}\n`).join(''));
 }

@@ -3,6 +3,7 @@ import { type Definitions, definitionsOf } from '../../../sdk/mib/generate/defin
 import { FIRST_LINE, typedModule } from '../../../sdk/mib/generate/typed-module.js';
 import { describeError, escapeControls } from '../../../sdk/objects/log.js';
 import { OperatorError } from '../../operator-error.js';
+import { print } from '../print.js';
 import { compileForCommand } from './compile.js';
 
 /** Says on standard error what is left out. */
@@ -16,7 +17,7 @@ export function definitionsForCommand(file: string, path: readonly string[] | un
 
 export function writeTypes(file: string, { path, output }: { path?: string[]; output?: string }): void {
   const text = typedModule(definitionsForCommand(file, path));
-  if (output === undefined) return void process.stdout.write(text);
+  if (output === undefined) return void print(text);
   try {
     const present = statSync(output, { throwIfNoEntry: false })?.isFile() ? readFileSync(output, 'utf8') : '';
     if (present !== '' && !present.includes(FIRST_LINE.trim()))

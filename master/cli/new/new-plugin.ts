@@ -4,6 +4,7 @@ import { typedModule } from '../../../sdk/mib/generate/typed-module.js';
 import { describeError } from '../../../sdk/objects/log.js';
 import { OperatorError } from '../../operator-error.js';
 import { definitionsForCommand } from '../mib/write-types.js';
+import { shellWord } from '../shell-word.js';
 import { mibPlugin, plainPlugin, typesName } from './templates.js';
 
 const NAME = /^(?!node_modules$)[a-z\d][\w-]{0,63}$/i;
@@ -56,5 +57,3 @@ function writeAll(dir: string, files: ReadonlyMap<string, string>): void {
     throw new OperatorError(`cannot write the plugin: ${describeError(error)}`);
   }
 }
-
-const shellWord = (text: string) => (/^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { OperatorError } from '../../operator-error.js';
+import { statsOf } from '../stats-of.js';
 
 export function runTests(files: readonly string[]): void {
-  const missing = files.find((file) => !statSync(file, { throwIfNoEntry: false })?.isFile());
+  const missing = files.find((file) => !statsOf(file)?.isFile());
   if (missing !== undefined) throw new OperatorError(`${missing} is not a file; name a test, such as ups.test.ts`);
   const hooks = JSON.stringify(new URL('./test-hooks.js', import.meta.url).href);
   const register = `data:text/javascript,${encodeURIComponent(`import { register } from 'node:module'; register(${hooks});`)}`;

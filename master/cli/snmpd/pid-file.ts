@@ -1,4 +1,14 @@
-import { closeSync, constants, existsSync, ftruncateSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  ftruncateSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeSync,
+} from 'node:fs';
 import { describeError } from '../../../sdk/objects/log.js';
 import { OperatorError } from '../../operator-error.js';
 
@@ -7,6 +17,8 @@ export class PidFile {
   readonly #path: string;
   readonly #descriptor: number;
   readonly #isNew: boolean;
+  /** Not so for /dev/null, which can be neither emptied nor read back. */
+  readonly #isRegular: boolean;
 
   constructor(path: string) {
     this.#path = path;
@@ -14,18 +26,23 @@ export class PidFile {
     try {
       this.#descriptor = openSync(path, constants.O_WRONLY | constants.O_CREAT | constants.O_NOFOLLOW, 0o644);
     } catch (error) {
-      throw new OperatorError(`agentxd snmpd: cannot write the file of -p: ${describeError(error)}`);
+      throw cannotWrite(error);
     }
+    this.#isRegular = fstatSync(this.#descriptor).isFile();
   }
 
   write(): void {
-    ftruncateSync(this.#descriptor);
-    writeSync(this.#descriptor, `${process.pid}\n`);
+    try {
+      if (this.#isRegular) ftruncateSync(this.#descriptor);
+      writeSync(this.#descriptor, `${process.pid}\n`);
+    } catch (error) {
+      throw cannotWrite(error);
+    }
   }
 
   close(keep: boolean): void {
     try {
-      const text = readFileSync(this.#path, 'utf8');
+      const text = this.#isRegular && readFileSync(this.#path, 'utf8');
       if (text === `${process.pid}\n` ? !keep : text === '' && this.#isNew) rmSync(this.#path);
     } catch {
       // Without root it may be out of reach, as it is for snmpd.
@@ -33,3 +50,6 @@ export class PidFile {
     closeSync(this.#descriptor);
   }
 }
+
+const cannotWrite = (error: unknown) =>
+  new OperatorError(`agentxd snmpd: cannot write the file of -p: ${describeError(error)}`);

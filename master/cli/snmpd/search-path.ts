@@ -8,7 +8,7 @@ export function defaultFiles(name: string): string[] {
     '/usr/share/snmp',
     '/usr/local/etc/snmp',
     '/usr/local/share/snmp',
-    join(homedir(), '.snmp'),
+    ...ownFolder(),
   ];
   const files = ['snmp.conf', `${name}.conf`, `${name}.local.conf`];
   return folders.flatMap((folder) => files.map((file) => join(folder, file)));
@@ -16,4 +16,13 @@ export function defaultFiles(name: string): string[] {
 
 export function defaultPersistentDir(): string {
   return process.env.SNMP_PERSISTENT_DIR || '/var/lib/snmp';
+}
+
+/** A container's user may have neither $HOME nor an entry in /etc/passwd. */
+function ownFolder(): string[] {
+  try {
+    return [join(homedir(), '.snmp')];
+  } catch {
+    return [];
+  }
 }

@@ -1,8 +1,12 @@
 import { expect, test } from 'vitest';
+import { runPhases } from '../../../master/cli/bench/phases.js';
+import { reportLines } from '../../../master/cli/bench/report.js';
+import { CommandGenerator } from '../../../master/manager/generator.js';
 import { runAgentxd } from '../../peers/agentxd.js';
 import { freePort, makeHome, removeHome } from '../../peers/process.js';
 import { embeddedMaster, integerAt } from '../../support/embedded.js';
 import { BASE } from '../../support/varbinds.js';
+import { MIBS } from '../names/shelf.js';
 import { pluginText, writeFiles } from '../plugins/plugin-host.js';
 
 function benchIn({ onTestFinished }, files) {
@@ -39,10 +43,50 @@ test.concurrent('an agent is read within the count, and its failures are reporte
   await master.attach(integerAt('tiring', BASE, () => (++reads > 8 ? Promise.reject(new Error('tired')) : 1)));
   const bench = benchIn(context, {});
   const { status, stdout } = await bench('-c', 'public', `127.0.0.1:${port}`, BASE);
-  expect([status, reads]).toEqual([2, 14]);
+  expect([status, reads]).toEqual([2, 15]);
   expect(stdout).toMatch(/^1 instance, read in turn\n.*^32 in flight .*^note: 5 requests failed: .* genErr/ms);
 
   const nobody = `127.0.0.1:${await freePort('udp')}`;
   expect(await bench('-c', 'public', '-t', '0.1', nobody)).toMatchObject({ status: 1, stdout: '' });
   expect((await bench(nobody)).stderr).toMatch(/^agentxd: -c: give a community/);
+});
+
+test.concurrent('a callback that throws is shown, and hides no other object', async (context) => {
+  const text = SLOW.replace(/new Promise.*2\)\)/, '{ throw new Error("no broker") }');
+  const files = { 'p.mjs': text, 'p.yaml': 'omit: [shelfDoor]' };
+  const { status, stdout, stderr } = await benchIn(context, files)('p.mjs', '--json', '-M', MIBS);
+  expect(JSON.parse(stdout)).toMatchObject({
+    instances: 1,
+    failedWalks: 2,
+    unwalked: [
+      `${BASE}.1: the walk has failed at what follows ${BASE}.1.0: genErr`,
+      `${BASE}.2: the walk has failed at its start: genErr`,
+    ],
+  });
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/^p: .*p\.mjs:3: cannot read .*: no broker\n$/)]);
+});
+
+test.concurrent('a plugin that ends under load gives its fault and no figures', async (context) => {
+  const text = `let n = 0; ${SLOW.replace(/new Promise.*2\)\)/, '(++n > 3 ? process.exit(3) : 2)')}`;
+  expect(await benchIn(context, { 'p.mjs': text })('p.mjs')).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/p\.mjs: it exited with code 3\n$/),
+  });
+});
+
+test.concurrent("a command's last words are shown", async (context) => {
+  const bench = benchIn(context, { 'c.yaml': 'command: [sh, -c, "echo no library >&2; exit 1"]' });
+  expect((await bench('c.yaml')).stderr).toMatch(/^c: no library\n.*c\.yaml: it exited with code 1\n$/);
+});
+
+test.concurrent('a Get of an instance that has gone is told apart', async (context) => {
+  const { master, port } = await embeddedMaster(context);
+  let reads = 0;
+  await master.attach(integerAt('fleeting', BASE, () => (++reads > 1 ? undefined : 1)));
+  const generator = new CommandGenerator({ address: `127.0.0.1:${port}`, community: 'public', timeout: 10 });
+  context.onTestFinished(() => generator.close());
+  const subject = { reader: generator, roots: [BASE.split('.').map(Number)] };
+  const figures = await runPhases(subject, { seconds: 20, count: 4, inFlight: 2 }, () => {});
+  expect(reportLines(figures, String)).toContain('note: 8 requests found no value, since the instance had gone');
 });

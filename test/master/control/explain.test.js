@@ -102,7 +102,7 @@ test('the command takes names and credentials, and leaves the counters of SNMP a
   expect(stdout).not.toContain('\x1b');
   expect(await ask('explain', 'sysName.0', '--from', '10.0.0.1')).toMatchObject({
     status: 1,
-    stderr: 'agentxd: --from: it needs --community\n',
+    stderr: 'agentxd: --from: it needs --community; see "agentxd explain --help"\n',
   });
   expect((await ask('explain', 'sysNam')).stderr).toContain('did you mean SNMPv2-MIB::sysName?');
   expect((await master.get(['snmpInPkts.0']))[0].value).toBe(0);

@@ -8,7 +8,8 @@ import { askMaster } from '../../../master/control/client.js';
 import { createMaster } from '../../../master/index.js';
 import { runAgentxd, startAgentxd } from '../../peers/agentxd.js';
 import { freePort, makeHome, removeHome } from '../../peers/process.js';
-import { embeddedMaster } from '../../support/embedded.js';
+import { embeddedMaster, integerAt } from '../../support/embedded.js';
+import { MIBS, SHELF } from '../names/shelf.js';
 import { eventually, pluginText } from '../plugins/plugin-host.js';
 
 function folderWith({ onTestFinished }, files) {
@@ -79,4 +80,17 @@ test("createMaster takes a file's URL, but not its text or a mode whose base is 
   await expect(numeric.get([])).rejects.toThrow(
     "config.agentx[0].mode: write the octal digits as text, such as '0660'",
   );
+});
+
+test("explain takes names from the file's MIB folders, and --state needs no readable file", async (context) => {
+  const { master, state, home } = await embeddedMaster(context);
+  await master.attach(integerAt('door', `${SHELF}.7`, () => 2));
+  const config = join(home, 'a.yaml');
+  writeFileSync(config, JSON.stringify({ state, mibs: ['absent', MIBS] }));
+  const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
+  context.onTestFinished(() => write.mockRestore());
+  await explain('shelfDoor.0', { config });
+  expect(write).toHaveBeenLastCalledWith(expect.stringContaining('SHELF-MIB::shelfDoor.0 = INTEGER: shut(2)'));
+  await explain(`${SHELF}.7.0`, { state, config: join(home, 'absent.yaml') });
+  expect(write).toHaveBeenLastCalledWith(expect.stringContaining('.7.0 = INTEGER: 2'));
 });

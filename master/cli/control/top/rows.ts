@@ -1,4 +1,5 @@
 import { percentile } from '../../../metrics/latency.js';
+import { failuresOf } from '../../../metrics/provider-stats.js';
 import type { ProviderSnapshot, Snapshot } from '../../../metrics/snapshot.js';
 
 export interface Row {
@@ -64,7 +65,7 @@ function rowOf(now: ProviderSnapshot, earlier: ProviderSnapshot | undefined, sec
     p99: percentile(buckets, 99),
     queue: now.pending,
     timeouts: now.timeouts,
-    errors: now.errors + now.overloads + now.wrongAnswers,
+    errors: failuresOf(now),
     requests: now.requests,
     isLate: now.timeouts > (base?.timeouts ?? 0),
   };

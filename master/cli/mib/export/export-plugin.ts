@@ -5,6 +5,7 @@ import { readOid } from '../../../manager/oid-names.js';
 import { OperatorError } from '../../../operator-error.js';
 import type { Inputs } from '../../../plugins/inputs.js';
 import { compilePlugin, NamedInputs } from '../../named-plugin.js';
+import { print } from '../../print.js';
 import { recordPlugin } from './record-plugin.js';
 
 type Options = Partial<Record<'output' | 'name' | 'identity' | 'organization' | 'contact', string>>;
@@ -25,7 +26,7 @@ export async function exportPlugin(plugin: string, { output, identity, ...option
     : [];
   for (const warning of [...warnings, ...unsaid]) console.error(escapeControls(`${plugin}: warning: ${warning}`));
 
-  if (output === undefined) console.log(text.trimEnd());
+  if (output === undefined) print(`${text.trimEnd()}\n`);
   else {
     await writeFile(output, text).catch((error) => {
       throw new OperatorError(`${output}: cannot write it: ${describeError(error)}`);
