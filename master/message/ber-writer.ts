@@ -3,7 +3,6 @@ import { ValueType, type Varbind } from '../../sdk/smi/varbind.js';
 import { SEQUENCE } from './ber-reader.js';
 
 const CAPACITY = 65_536;
-const SMALL_BYTES = 96;
 const wide = new DataView(new ArrayBuffer(8));
 
 /**
@@ -25,9 +24,7 @@ export class BerWriter {
     this.#at = CAPACITY;
     if (start < 0) throw new RangeError(`a message outgrew ${CAPACITY} bytes`);
     const message = Buffer.allocUnsafe(CAPACITY - start);
-    // `copy` makes a view of the source, which takes longer than a small message does.
-    if (message.length > SMALL_BYTES) this.#bytes.copy(message, 0, start);
-    else for (let i = 0; i < message.length; i++) message[i] = this.#bytes[start + i] as number;
+    this.#bytes.copy(message, 0, start);
     return message;
   }
 

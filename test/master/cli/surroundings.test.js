@@ -41,8 +41,11 @@ test('a path that cannot be looked at is a slip like one that is missing', () =>
   expect(() => runTests([loop])).toThrow(`${loop} is not a file`);
 });
 
-test('an empty --state is not the working directory', async () => {
-  await expect(run({ config: 'a.yaml', state: '' })).rejects.toThrow('--state is empty');
+test('an empty --state gets a warning', async () => {
+  const written = vi.spyOn(console, 'error').mockImplementation(() => {});
+  onTestFinished(() => written.mockRestore());
+  await expect(run({ config: 'a.yaml', state: '' })).rejects.toThrow('a.yaml');
+  expect(written).toHaveBeenCalledWith(expect.stringContaining('--state is empty'));
 });
 
 test('output that cannot be written fails the command', () => {
