@@ -4,6 +4,9 @@ import type { Limits } from '../limits.js';
 export const OVERHEAD_BYTES = 512;
 /** A sender with fewer waiting than this is not the one that floods. */
 const FEW = 8;
+/** Of the room, for a port and for a host that have more. */
+const PORT_SHARE = 1 / 2;
+const HOST_SHARE = 3 / 4;
 
 interface Datagram {
   readonly message: { readonly length: number };
@@ -30,13 +33,18 @@ export class FairQueue<Item extends Datagram> {
     return this.#bytes === 0;
   }
 
-  /** False, and counted, if there is no room. A port with many waiting may fill half, and such a host three quarters. */
+  /** Fuller than a few senders can make it. */
+  get isCrowded(): boolean {
+    return this.#bytes > HOST_SHARE * this.#limits.values.inboxBytes;
+  }
+
+  /** False, and counted, if there is no room. */
   add(item: Item): boolean {
     const { address, port } = item.sender;
     const host = this.#hosts.get(address) ?? { size: 0, ports: new Map<number, Item[]>() };
     const waiting = host.ports.get(port) ?? [];
     const bytes = this.#bytes + item.message.length + OVERHEAD_BYTES;
-    const share = waiting.length >= FEW ? 1 / 2 : host.size >= FEW ? 3 / 4 : 1;
+    const share = waiting.length >= FEW ? PORT_SHARE : host.size >= FEW ? HOST_SHARE : 1;
     if (!this.#limits.allows('inboxBytes', bytes / share)) return false;
     this.#bytes = bytes;
     waiting.push(item);

@@ -81,10 +81,15 @@ export class Inbox {
     return this.#inOrder.length === 0 && this.#behind.isEmpty;
   }
 
+  /** Amid one sender's flood, reading comes first, since that finds the others. In a crowd there is nobody to find. */
+  get #quota(): number {
+    if (this.#behind.isCrowded) return READS_PER_TURN;
+    return this.#hasDropped ? 1 : BATCH;
+  }
+
   readonly #endTurn = (): void => {
     this.#isScheduled = false;
-    // When there is no room, reading comes first, because only what is read can be told from the flood.
-    if (!this.#isEmpty) this.#serve(this.#hasDropped ? 1 : BATCH);
+    if (!this.#isEmpty) this.#serve(this.#quota);
     this.#isQuiet = this.#arrivals <= 1 && this.#isEmpty;
     this.#fullTurns = this.#arrivals >= READS_PER_TURN ? this.#fullTurns + 1 : 0;
     this.#arrivals = 0;

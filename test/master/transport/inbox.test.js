@@ -63,8 +63,8 @@ describe('the inbox', () => {
       if (vi.isFakeTimers()) vi.advanceTimersByTime(costMs);
     });
     let count = 0;
-    const arrive = (many, port = 1) => {
-      for (let i = 0; i < many; i++) receive([count++], { address: 'a', port });
+    const arrive = (many, port = 1, address = 'a') => {
+      for (let i = 0; i < many; i++) receive([count++], { address, port });
       return count - 1;
     };
     return { limits, served, arrive };
@@ -110,5 +110,14 @@ describe('the inbox', () => {
     const before = served.length;
     while (!served.includes(poll)) await nextTurn();
     expect(served.indexOf(poll) - before).toBeLessThan(2);
+  });
+
+  test('drops none of a flood from ever new addresses, if it can serve as fast as it reads', async () => {
+    const { arrive, limits } = inboxWith();
+    for (let turn = 0; turn < 100; turn++) {
+      for (let i = 0; i < 32; i++) arrive(1, 1, `host ${turn} ${i}`);
+      await nextTurn();
+    }
+    expect(limits.refusals).toEqual(new Map());
   });
 });
