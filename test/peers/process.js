@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
-import { createSocket } from 'node:dgram';
 import { EventEmitter, once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+
+export { freePort } from './ports.js';
 
 const WAIT_MS = 20_000;
 const GRACE_MS = 10_000;
@@ -91,14 +91,4 @@ export async function startProcess(command, args, { ready, env, home = makeHome(
     throw error;
   }
   return { pid: child.pid, home, exited, output: () => output, waitFor, stop };
-}
-
-/** A loopback port that was free a moment ago. */
-export async function freePort(transport) {
-  const socket =
-    transport === 'tcp' ? createServer().listen(0, '127.0.0.1') : createSocket('udp4').bind(0, '127.0.0.1');
-  await once(socket, 'listening');
-  const { port } = socket.address();
-  await new Promise((resolve) => socket.close(resolve));
-  return port;
 }
