@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { scriptedAgent } from '../master/manager/scripted-peer.js';
 import { MIBS, SHELF } from '../master/names/shelf.js';
-import { runAgentxd } from '../peers/agentxd.js';
 import { netSnmp } from '../peers/net-snmp.js';
+import { runManagerCommand } from './manager-command.js';
 
 const COMMON = ['-v2c', '-c', 'public', '-t', '10', '-r0', '-M', MIBS];
 const at = (suffix, type, ...values) => values.map((value) => [`${SHELF}.${suffix}`, type, value]);
@@ -27,7 +27,7 @@ async function run(command, flags, words, script) {
   const { address, requests } = await scriptedAgent(script);
   const args = [...COMMON, ...flags, address, ...words];
   const theirs = await netSnmp(`snmp${command}`, args);
-  return { theirs, ours: await runAgentxd([command, ...args]), requests };
+  return { theirs, ours: await runManagerCommand([command, ...args]), requests };
 }
 
 test.each(['-OS', '-On', '-Osq', '-OQ', '-ObeU', '-Ovx'])(
@@ -56,7 +56,7 @@ test.each([
   const { address } = await scriptedAgent(({ varbinds }) => ({
     varbinds: [[varbinds[0].name.join('.'), 'OctetString', 'a\x1b[2J']],
   }));
-  const ours = await runAgentxd(['get', '-c', 'public', ...flags, address, 'sysDescr.0']);
+  const ours = await runManagerCommand(['get', '-c', 'public', ...flags, address, 'sysDescr.0']);
   expect(ours).toEqual({ status: 0, stdout, stderr: '' });
 });
 
@@ -67,6 +67,6 @@ test.each([
   ['-m NO-MIB 1.3 i 1', '-m: no file of the module "NO-MIB" was found; give the folder of its MIB file with -M'],
 ])('set %s is refused, and nothing is sent', async (line, cause) => {
   const { address, requests } = await scriptedAgent(() => ({}));
-  const { status, stderr } = await runAgentxd(['set', ...COMMON, address, ...line.split(' ')]);
+  const { status, stderr } = await runManagerCommand(['set', ...COMMON, address, ...line.split(' ')]);
   expect([status, stderr, requests]).toEqual([1, expect.stringContaining(cause), []]);
 });

@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { OPS, receiverOf } from '../master/manager/scripted-peer.js';
-import { runAgentxd } from '../peers/agentxd.js';
 import { netSnmp } from '../peers/net-snmp.js';
 import { PATIENTLY } from '../peers/patience.js';
 import { startSnmptrapd } from '../peers/snmptrapd.js';
+import { runManagerCommand } from './manager-command.js';
 
 const ENGINE = '0x80007ed90501';
 const V3 = '-v3 -u ops -l authPriv -a SHA-256 -A auth-secret -x AES -X priv-secret';
@@ -54,7 +54,7 @@ describe('snmptrapd', () => {
     const words = ['-t', '10', ...line.replace('@', snmptrapd.to).split(' ')];
     const before = snmptrapd.notifications().length;
     await netSnmp('snmptrap', words);
-    expect(await runAgentxd(['trap', ...words])).toEqual({ status: 0, stdout: '', stderr: '' });
+    expect(await runManagerCommand(['trap', ...words])).toEqual({ status: 0, stdout: '', stderr: '' });
     await expect.poll(() => snmptrapd.notifications().length, PATIENTLY).toBe(before + 2);
     const [theirs, ours] = snmptrapd.notifications().slice(before);
     expect(ours).toBe(theirs);

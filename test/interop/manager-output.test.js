@@ -4,6 +4,7 @@ import { scriptedAgent } from '../master/manager/scripted-peer.js';
 import { runAgentxd } from '../peers/agentxd.js';
 import { netSnmp } from '../peers/net-snmp.js';
 import { integer } from '../support/varbinds.js';
+import { runManagerCommand } from './manager-command.js';
 
 const each = (type, ...values) => values.map((value) => [type, value]);
 const FLOATS = ['3fc00000', '7f7fffff', '7fc00000', 'ffc00000', 'ff800000', '80000000', '3c000000', '3cc00000'];
@@ -38,12 +39,12 @@ const VALUES = [
 ];
 
 /** Runs a command and Net-SNMP's tool of that name against one agent. Returns what the agent was sent. */
-async function expectSame(line, script) {
+async function expectSame(line, script, run = runManagerCommand) {
   const { address, requests } = await scriptedAgent(script);
   const [command, ...rest] = line.replace('@', address).split(' ');
   const words = ['-c', 'public', '-t', '10', '-r0', ...rest];
   const theirs = await netSnmp(`snmp${command}`, words);
-  expect(await runAgentxd([command, '-m', '', ...words])).toEqual(theirs);
+  expect(await run([command, '-m', '', ...words])).toEqual(theirs);
   return requests;
 }
 
@@ -53,9 +54,10 @@ test.each(['', '-On ', '-Oq ', '-O nQ ', '-Ov -Ox ', '-Oqvx ', '-Oat '])(
     expectSame(`get -v2c ${flags}@ 1.3`, () => ({ varbinds: VALUES.map((value, i) => [`1.3.${i}`, ...value]) })),
 );
 
-test('every error status prints as by snmpget', async () => {
+test('every error status prints as by snmpget, and the process ends with its status', async () => {
   const names = Array.from({ length: 18 }, (_, i) => `1.3.${i + 1}`);
-  await expectSame(`get -v2c @ ${names.join(' ')}`, ({ varbinds }) => ({ error: varbinds[0].name[2], index: 1 }));
+  const script = ({ varbinds }) => ({ error: varbinds[0].name[2], index: 1 });
+  await expectSame(`get -v2c @ ${names.join(' ')}`, script, runAgentxd);
 });
 
 const failsSecond = ({ varbinds }) => (varbinds.length > 1 ? { error: 2, index: 2 } : { varbinds: [integer('1.3.1')] });

@@ -26,7 +26,7 @@ export function registrationClauses(host) {
   });
 
   test('capabilities appear in sysORTable', async () => {
-    expect(await host.capabilities()).toEqual(['7 STRING: "The contract"']);
+    expect(await host.capabilities()).toEqual(['7 The contract']);
   });
 
   test('two subagents each read and write their own row of a shared table', async () => {
@@ -53,7 +53,7 @@ export function registrationClauses(host) {
       expect(await host.snmp.set(['7.4.0', 'i', 1])).toBe('noError');
       await expect
         .poll(extras, PATIENTLY)
-        .toEqual(['STRING: "extra"', 'STRING: "extra"', '7 STRING: "The contract"', '7.5 STRING: "The extras"']);
+        .toEqual(['STRING: "extra"', 'STRING: "extra"', '7 The contract', '7.5 The extras']);
       expect(await host.snmp.set(['7.4.0', 'i', 2])).toBe('noError');
       await expect.poll(extras, PATIENTLY).toEqual(without);
     }

@@ -33,10 +33,10 @@ export function sourceClauses(host) {
   });
 
   test('the previous rows are served during a refresh, and no second one starts', async () => {
-    const rowAndLoads = () => host.snmp.get('3.4.1.2.1', '3.5.0');
-    await expect.poll(rowAndLoads, PATIENTLY).toEqual(['INTEGER: 0', 'INTEGER: 2']);
+    const rowAndLoads = () => host.peek('3.4.1.2.1', '3.5.0');
+    await expect.poll(rowAndLoads, PATIENTLY).toEqual([0, 2]);
     expect(await host.snmp.set(['3.5.0', 'i', 77])).toBe('noError');
-    await expect.poll(rowAndLoads, PATIENTLY).toEqual(['INTEGER: 77', 'INTEGER: 3']);
+    await expect.poll(rowAndLoads, PATIENTLY).toEqual([77, 3]);
   });
 
   test('a subtree is read and written through its own callbacks', async () => {
