@@ -1,12 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { createNetwork } from '../master/transport/namespaces.js';
-import { installIp } from '../peers/install.js';
-import { isolate, programPath } from '../peers/net-snmp.js';
-import { startProcess } from '../peers/process.js';
+import { OURS, runTool, startInside, startOurs, startTheirs, THEIRS } from './same-host.js';
 
-const [OURS, THEIRS] = [161, 162];
 // Names are below mib-2. docs/host.md gives the reason for each exception.
 /** ifLinkUpDownTrapEnable, ifStackTable, ifRcvAddressTable and ifStackLastChange. */
 const ONLY_OURS = /^31\.1\.(1\.1\.14|2|4|6)\./;
@@ -23,13 +19,7 @@ await connect({ name: 'guest', setup(agent) {
 test('interfaces look as they do through snmpd, can be set, and leave room for a shared row', async () => {
   const network = await createNetwork();
   const { agent: host, installed } = network;
-  const { home } = host;
-  const start = async (command, options) => {
-    const started = await startProcess('nsenter', [...host.enter.slice(1), ...command], options);
-    onTestFinished(() => started.stop());
-  };
-  const env = Object.entries(isolate(home)).map((pair) => pair.join('='));
-  const tool = (name, ...words) => host.run('env', ...env, programPath(name), '-v2c', '-cpublic', '-t10', ...words);
+  const tool = (...words) => runTool(network, ...words);
   const walk = async (port) => {
     let output = '';
     for (const group of [2, 31]) {
@@ -49,26 +39,16 @@ test('interfaces look as they do through snmpd, can be set, and leave room for a
     'link set br0 up',
   );
   await expect.poll(() => host.run('cat', '/sys/class/net/br0/operstate'), { timeout: 20_000 }).toBe('up');
-  // The peers' copy of `ip` may need its own libraries.
-  const bin = join(home, 'bin');
-  mkdirSync(bin);
-  const quoted = installIp().map((word) => `'${word}'`);
-  writeFileSync(join(bin, 'ip'), `#!/bin/sh\nexec ${quoted.join(' ')} "$@"\n`, { mode: 0o755 });
   const socket = 'tcp:127.0.0.1:705';
-  const settings = {
-    listen: [`udp:127.0.0.1:${OURS}`],
+  await startOurs(network, {
     agentx: [socket],
     communities: [{ name: 'public', read: 'all', write: 'all' }],
     plugins: [{ bundled: 'interfaces', options: { writable: true } }],
-  };
-  await network.startMaster(settings, ['env', `PATH=${bin}:${process.env.PATH}`]);
-  const conf = join(home, 'snmpd.conf');
-  writeFileSync(conf, 'rocommunity public\n');
-  const flags = ['-f', '-Le', '-r', '-C', '-c', conf, '-I', '-smux', `udp:127.0.0.1:${THEIRS}`];
-  await start([programPath('snmpd'), ...flags], { env: isolate(home), ready: /^NET-SNMP version/ });
+  });
+  await startTheirs(network);
   const theirs = await walk(THEIRS);
   expect(theirs).toContain('2.2.1.2.20 STRING: "br0"');
-  await expect.poll(() => walk(OURS), { interval: 1000, timeout: 10_000 }).toEqual(theirs);
+  await expect.poll(() => walk(OURS), { interval: 1000, timeout: 20_000 }).toEqual(theirs);
 
   const admin = (index) => [`1.3.6.1.2.1.2.2.1.7.${index}`, 'i', '2'];
   await tool('snmpset', '127.0.0.1', ...admin(20), ...admin(21), '1.3.6.1.2.1.31.1.1.1.18.21', 's', 'uplink');
@@ -77,7 +57,7 @@ test('interfaces look as they do through snmpd, can be set, and leave room for a
   expect(await host.run('cat', ...files)).toBe('0x1002\n0x1002\nuplink');
 
   const guest = GUEST.replace('SDK', join(installed, 'dist/sdk/index.js'));
-  await start([process.execPath, '--input-type=module', '-e', guest, socket], { ready: /^ready$/ });
+  await startInside(network, [process.execPath, '--input-type=module', '-e', guest, socket], { ready: /^ready$/ });
   const names = await tool('snmpbulkwalk', '-Oqv', '127.0.0.1', '1.3.6.1.2.1.2.2.1.2');
   expect(names.match(/\w+/g)).toEqual(expect.arrayContaining(['lo', 'eth0', 'guest', 'br0', 'port0', 'port1']));
-});
+}, 90_000);

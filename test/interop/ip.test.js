@@ -1,14 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { createNetwork } from '../master/transport/namespaces.js';
-import { installIp } from '../peers/install.js';
-import { isolate, programPath } from '../peers/net-snmp.js';
-import { startProcess } from '../peers/process.js';
+import { OURS, runTool, startInside, startOurs, startTheirs, THEIRS } from './same-host.js';
 
 const SOCKETS = fileURLToPath(new URL('ip-sockets.js', import.meta.url));
-const [OURS, THEIRS] = [161, 162];
 
 // Names are below mib-2. docs/host.md gives the reason for each exception.
 /** Routes, ipAddressSpinLock and ipv6ScopeZoneIndexTable. */
@@ -18,40 +13,22 @@ const OTHER_VALUE = /^(4\.13|4\.31\.[13]\.1\.(3[01]\.2|47)|4\.35\.1\.5|5\.29\.1\
 /** The agents' and the tools' own sockets come and go. */
 const PASSING_SOCKET = /^7\.(5\.1\.\d\.0\.0\.0\.0|7\.1\.8\.1\.4\.0\.0\.0\.0)\.\d{5}\b|^7\.[57]\..*\.16[12]\b/;
 
-async function walk({ agent }, port) {
-  const env = Object.entries(isolate(agent.home)).map((pair) => pair.join('='));
-  const command = ['env', ...env, programPath('snmpbulkwalk'), '-v2c', '-cpublic', '-t10', '-Cr200', '-Onetx'];
+async function walk(network, port) {
   const instances = new Map();
   for (const group of [4, 5, 6, 7]) {
-    const output = await agent.run(...command, `127.0.0.1:${port}`, `1.3.6.1.2.1.${group}`);
+    const output = await runTool(
+      network,
+      'snmpbulkwalk',
+      '-Cr200',
+      '-Onetx',
+      `127.0.0.1:${port}`,
+      `1.3.6.1.2.1.${group}`,
+    );
     for (const [, name, value] of output.matchAll(/^\.1\.3\.6\.1\.2\.1\.(\S+) = (.*?) *$/gm)) {
       if (!NOT_SERVED.test(name) && !PASSING_SOCKET.test(name)) instances.set(name, value);
     }
   }
   return instances;
-}
-
-async function startInside({ agent }, command, options) {
-  const started = await startProcess('nsenter', [...agent.enter.slice(1), ...command], options);
-  onTestFinished(() => started.stop());
-}
-
-async function startOurs(network, options = {}) {
-  // The peers' copy of `ip` may need its own libraries.
-  const bin = join(network.agent.home, 'bin');
-  mkdirSync(bin);
-  const quoted = installIp().map((word) => `'${word}'`);
-  writeFileSync(join(bin, 'ip'), `#!/bin/sh\nexec ${quoted.join(' ')} "$@"\n`, { mode: 0o755 });
-  const settings = { listen: [`udp:127.0.0.1:${OURS}`], plugins: [{ bundled: 'ip', options }] };
-  return network.startMaster(settings, ['env', `PATH=${bin}:${process.env.PATH}`]);
-}
-
-function startTheirs(network) {
-  const { home } = network.agent;
-  const conf = join(home, 'snmpd.conf');
-  writeFileSync(conf, 'rocommunity public\ndontLogTCPWrappersConnects yes\n');
-  const flags = ['-f', '-Le', '-r', '-C', '-c', conf, '-I', '-smux', `udp:127.0.0.1:${THEIRS}`];
-  return startInside(network, [programPath('snmpd'), ...flags], { env: isolate(home), ready: /^NET-SNMP version/ });
 }
 
 /** A counter of snmpd's must lie between ours from before it started and ours from after. */
@@ -71,9 +48,9 @@ function differences(before, theirs, after) {
     .map((name) => `${name}: snmpd ${theirs.get(name)}, ours ${after.get(name)}`);
 }
 
-async function expectSameWalks(network, family, options) {
+async function expectSameWalks(network, family, options = {}) {
   await startInside(network, [process.execPath, SOCKETS, family], { ready: /^ready$/ });
-  const master = await startOurs(network, options);
+  const master = await startOurs(network, { plugins: [{ bundled: 'ip', options }] });
   const before = await walk(network, OURS);
   await startTheirs(network);
   const theirs = await walk(network, THEIRS);
