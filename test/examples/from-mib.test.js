@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { testSubagent } from '../../dist/sdk/testing/index.js';
 import greenhouse from '../../examples/from-mib/plugins/greenhouse.js';
 import { runAgentxd } from '../peers/agentxd.js';
+import { PATIENTLY } from '../peers/patience.js';
 import { examplePath, readText, startExample } from './example.js';
 
 test('the generated module is up to date', async () => {
@@ -25,6 +26,6 @@ test('a bed that is cleared is announced, unless the set is undone', async () =>
   await agent.set(clear, { rollBack: true });
   await agent.set(clear);
   await expect
-    .poll(() => agent.notifications)
+    .poll(() => agent.notifications, PATIENTLY)
     .toMatchObject([{ oid: '1.3.6.1.4.1.32473.8.0.1', varbinds: [{ oid: '1.3.6.1.4.1.32473.8.1.3.1.2.1' }] }]);
 });

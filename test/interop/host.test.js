@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { startAgentxd } from '../peers/agentxd.js';
 import { createManager, nameIn, valueIn } from '../peers/manager.js';
 import { startSnmpd } from '../peers/net-snmp.js';
@@ -82,7 +82,7 @@ test.each([
 test('we list no file system that snmpd does not, but for the root', async () => {
   const mounts = async (manager) =>
     (await manager.bulkWalk(`${HR}.2.3.1.3`)).filter((line) => valueIn(line) !== 'STRING: "/"');
-  expect(await mounts(ours)).toEqual(await mounts(theirs));
+  await vi.waitFor(async () => expect(await mounts(ours)).toEqual(await mounts(theirs)), UNTIL_SETTLED);
 });
 
 test('a process has the same row', async () => {

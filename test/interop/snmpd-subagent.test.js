@@ -12,6 +12,9 @@ const CHANGING = [
   '1.3.6.1.4.1.8072.1.8',
 ];
 
+/** hrProcessorLoad and systemStats' averages, which snmpd gains once it has run for a while. */
+const LATE = ['1.3.6.1.2.1.25.3.3.1.2', ...[3, 4, 5, 6, 7, 8, 9, 10, 11].map((id) => `1.3.6.1.4.1.2021.11.${id}`)];
+
 /** Where snmpd describes itself as a master, or where only agentxd has objects. */
 const OF_THE_MASTER = [
   '1.3.6.1.2.1.1',
@@ -29,7 +32,7 @@ const outside = (subtrees, names) => names.filter((name) => !subtrees.some((oid)
 /** Also fails for a walk that ends in an error. */
 function steadyNames(lines) {
   expect(lines.at(-1)).toMatch(/^\.1\.3\.6\.1\.6\.3\.\S+ = /);
-  return outside(CHANGING, lines.map(nameIn));
+  return outside([...CHANGING, ...LATE], lines.map(nameIn));
 }
 
 let agent;

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import '../../support/seed.js';
 import { compileText, moduleText, node, object } from './written-modules.js';
 
 const GAPS = [' ', '\t', '\n', '\r\n', '\r', ' -- a "b { 7 }\n', '\n-----\n', '--\n'];

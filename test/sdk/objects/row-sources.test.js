@@ -115,12 +115,14 @@ describe('refresh', () => {
     const { value, loads, finish, handle } = await loadedOnce();
     await vi.advanceTimersByTimeAsync(60_000);
     expect(await value()).toBe('1');
+    // The wait for fresh rows is bounded by a real timer, which cannot fire while the event loop makes no turn.
+    const microtasks = () => new Promise(process.nextTick);
     handle.invalidate();
-    await vi.advanceTimersByTimeAsync(0);
+    await microtasks();
     expect(loads).toHaveLength(2);
     const waiting = value();
     finish(1, 2);
-    await vi.advanceTimersByTimeAsync(0);
+    await microtasks();
     finish(2, 3);
     expect(await waiting).toBe('3');
   });

@@ -25,11 +25,9 @@ export function makeRoot(files = {}) {
 /** The subagent, on a clock that only `pass` moves. Timeouts stay real, since a child process has to answer. */
 export async function serveHost(options) {
   vi.useFakeTimers({ toFake: ['performance', 'setInterval', 'clearInterval'] });
+  onTestFinished(() => vi.useRealTimers());
   const agent = await testSubagent(host, { options });
-  onTestFinished(async () => {
-    await agent.close();
-    vi.useRealTimers();
-  });
+  onTestFinished(() => agent.close());
   /** The values below an OID, by the rest of their names. */
   const below = async (oid) =>
     Object.fromEntries(

@@ -12,6 +12,7 @@ const ETHERNET = { type: 1, mtu: 1500, flags: '0x1003', operstate: 'up', speed: 
 /** A host under a fake clock. Names and contents are Latin-1, so that they can be any bytes. */
 export async function hostWith(links, options = {}) {
   const root = mkdtempSync(join(tmpdir(), 'agentxd-interfaces-'));
+  onTestFinished(() => rmSync(root, { recursive: true }));
   const path = (...parts) => Buffer.from(join(root, 'sys/class/net', ...parts), 'latin1');
   const write = (name, files) => {
     for (const [file, value] of Object.entries(files)) writeFileSync(path(name, file), `${value}\n`, 'latin1');
@@ -24,12 +25,9 @@ export async function hostWith(links, options = {}) {
   for (const [name, files] of Object.entries(links)) add(name, files);
 
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date', 'performance'] });
+  onTestFinished(() => vi.useRealTimers());
   const agent = await testSubagent(interfaces, { options: { root, ...options } });
-  onTestFinished(async () => {
-    await agent.close();
-    vi.useRealTimers();
-    rmSync(root, { recursive: true });
-  });
+  onTestFinished(() => agent.close());
   return {
     agent,
     add,

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import '../../../support/seed.js';
 import { exported, get, ROOT, rows } from './exported.js';
 
 const GAUGE = { type: 'Gauge32', get };
