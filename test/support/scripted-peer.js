@@ -1,5 +1,8 @@
 import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { onTestFinished } from 'vitest';
 import { SnmpType } from '../../master/message/snmp-pdu.js';
+import { MessageFramer } from '../../master/transport/message-framer.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import { bindLoopback } from './live-rig.js';
 import { communityMessage, fieldsIn, fieldValue, pduIn } from './naive-ber.js';
@@ -23,6 +26,21 @@ export async function startDatagramPeer(read, script, port) {
     return peer.received;
   };
   return peer;
+}
+
+/** A TCP server, until the test ends. `receive` gets the bytes of each message, and its socket. */
+export async function startStreamPeer(receive, host = '127.0.0.1') {
+  const server = createServer((socket) => {
+    const framer = new MessageFramer();
+    socket.on('error', () => {});
+    socket.on('data', (chunk) => {
+      framer.push(chunk);
+      for (let message = framer.next(); message; message = framer.next()) receive(message, socket);
+    });
+  });
+  await once(server.listen(0, host), 'listening');
+  onTestFinished(() => void server.close());
+  return { server, port: server.address().port };
 }
 
 /** An SNMPv1 or v2c message. `response` makes the bytes of its reply, which by default repeats its varbinds. */

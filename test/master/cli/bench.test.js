@@ -3,16 +3,15 @@ import { runPhases } from '../../../master/cli/bench/phases.js';
 import { reportLines } from '../../../master/cli/bench/report.js';
 import { CommandGenerator } from '../../../master/manager/generator.js';
 import { runAgentxd } from '../../peers/agentxd.js';
-import { freePort, makeHome, removeHome } from '../../peers/process.js';
+import { freePort } from '../../peers/process.js';
 import { embeddedMaster, integerAt } from '../../support/embedded.js';
+import { folderWith } from '../../support/folder.js';
 import { BASE } from '../../support/varbinds.js';
 import { MIBS } from '../names/shelf.js';
-import { pluginText, writeFiles } from '../plugins/plugin-host.js';
+import { pluginText } from '../plugins/plugin-host.js';
 
-function benchIn({ onTestFinished }, files) {
-  const cwd = makeHome();
-  onTestFinished(() => removeHome(cwd));
-  writeFiles(cwd, files);
+function benchIn(context, files) {
+  const cwd = folderWith(context, files);
   return (...words) => runAgentxd(['bench', '--count', '4', '--seconds', '20', ...words], { cwd });
 }
 
@@ -42,7 +41,7 @@ test.concurrent('an agent is read within the count, and its failures are reporte
   let reads = 0;
   await master.attach(integerAt('tiring', BASE, () => (++reads > 8 ? Promise.reject(new Error('tired')) : 1)));
   const bench = benchIn(context, {});
-  const { status, stdout } = await bench('-c', 'public', `127.0.0.1:${port}`, BASE);
+  const { status, stdout } = await bench('-c', 'public', '-t', '20', `127.0.0.1:${port}`, BASE);
   expect([status, reads]).toEqual([2, 15]);
   expect(stdout).toMatch(/^1 instance, read in turn\n.*^32 in flight .*^note: 5 requests failed: .* genErr/ms);
 

@@ -4,18 +4,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runAgentxd } from '../../peers/agentxd.js';
-import { makeHome, removeHome } from '../../peers/process.js';
-import { pluginText, writeFiles } from '../plugins/plugin-host.js';
+import { folderWith } from '../../support/folder.js';
+import { pluginText } from '../plugins/plugin-host.js';
 
 const CONFIG = 'listen: udp:127.0.0.1:1161\nplugins: [./plugins]\ncommunities: [{ name: public, read: all }]\n';
 const failure = (...lines) => ({ status: 1, stdout: '', stderr: `${lines.join('\n')}\n` });
-
-function folderWith(files, { onTestFinished }) {
-  const cwd = makeHome();
-  onTestFinished(() => removeHome(cwd));
-  writeFiles(cwd, files);
-  return cwd;
-}
 
 test.concurrent.for([
   ['run --confg a', `agentxd: unknown option '--confg'; did you mean --config?`],
@@ -30,7 +23,7 @@ test.concurrent.for([
 });
 
 test.concurrent.for(['run', 'check'])('%s names a mistyped key', async (command, context) => {
-  const cwd = folderWith({ 'a.yaml': 'listen: udp:127.0.0.1:1161\ncomunities: []' }, context);
+  const cwd = folderWith(context, { 'a.yaml': 'listen: udp:127.0.0.1:1161\ncomunities: []' });
   expect(await runAgentxd([command, '-c', 'a.yaml'], { cwd })).toEqual(
     failure('a.yaml:2: unknown key "comunities"; did you mean "communities"?'),
   );
@@ -41,7 +34,7 @@ test.concurrent('a port in use is explained, and no socket is left', async (cont
   context.onTestFinished(() => taken.close());
   await once(taken, 'listening');
   const { port } = taken.address();
-  const cwd = folderWith({ 'a.yaml': `agentx: unix:./socket\nlisten: udp:127.0.0.1:${port}` }, context);
+  const cwd = folderWith(context, { 'a.yaml': `agentx: unix:./socket\nlisten: udp:127.0.0.1:${port}` });
   const cause = `cannot listen on udp:127.0.0.1:${port}: the port is already in use; stop the program that has it (snmpd?) or choose another port`;
   expect(await runAgentxd(['run', '-c', 'a.yaml'], { cwd })).toEqual(failure(`a.yaml:2: ${cause}`));
   expect(existsSync(join(cwd, 'socket'))).toBe(false);
@@ -49,7 +42,7 @@ test.concurrent('a port in use is explained, and no socket is left', async (cont
 });
 
 test.concurrent('check runs no plugin', async (context) => {
-  const cwd = folderWith({ 'a.yaml': CONFIG, 'plugins/p.ts': pluginText(1, { top: 'process.exit(9)' }) }, context);
+  const cwd = folderWith(context, { 'a.yaml': CONFIG, 'plugins/p.ts': pluginText(1, { top: 'process.exit(9)' }) });
   expect(await runAgentxd(['check', '-c', 'a.yaml'], { cwd })).toEqual({
     status: 0,
     stdout: 'a.yaml is valid\n',
@@ -64,7 +57,7 @@ test.concurrent('check reports every faulty plugin', async (context) => {
     'plugins/b.yaml': 'memory: 1MB',
     'plugins/c.yaml': '{ command: [a], user: no-such-user }',
   };
-  const cwd = folderWith(files, context);
+  const cwd = folderWith(context, files);
   expect(await runAgentxd(['check', '-c', 'a.yaml'], { cwd })).toEqual(
     failure(
       `${cwd}/plugins/a.ts:2: Unexpected "="`,

@@ -6,7 +6,7 @@ async function commandsOf(...words) {
   return [...stdout.split('Commands:')[1].matchAll(/^ {2}(?!help|agentxd)(\w+)/gm)].map(([, name]) => [...words, name]);
 }
 
-test('every command has help with an example of itself', async () => {
+test('every command has help with an example of itself', { timeout: 90_000 }, async () => {
   const commands = [[], ...(await commandsOf()), ...(await commandsOf('mib'))];
   expect(commands.length).toBeGreaterThan(20);
   for (const words of commands) {

@@ -1,26 +1,47 @@
-import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { chmodSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+// The built one, because it starts a script that lies beside it.
+import { exportPlugin } from '../../../dist/master/cli/mib/export/export-plugin.js';
+import { OperatorError } from '../../../dist/master/operator-error.js';
 import { MibCompiler } from '../../../sdk/mib/compiler.js';
 import { runAgentxd } from '../../peers/agentxd.js';
-import { makeHome, removeHome } from '../../peers/process.js';
 import { checked, ROOT } from '../../sdk/mib/export/exported.js';
+import { folderWith } from '../../support/folder.js';
+import { spinAfter } from '../plugins/plugin-host.js';
 
 const EXAMPLES = fileURLToPath(new URL('../../../examples', import.meta.url));
 const declare = (more = '') => `agent.scalar('${ROOT}.1', { type: 'Gauge32', get: () => 1, ${more} });`;
 const plugin = (body) => `export default { name: 'lab', async setup(agent) {\n${body}\n} };`;
 
+function sharedFolderWith(files) {
+  const folder = folderWith({ onTestFinished }, files);
+  // As in /tmp, where the master would refuse a plugin.
+  chmodSync(folder, 0o1777);
+  return folder;
+}
+
+/** Calls the command's function, which spares a process. Resolves to the module's `text`, or to the `fault`. */
+async function exportHere(files, path, output = 'out.txt') {
+  const folder = sharedFolderWith(files);
+  const shorten = (line) => line.replaceAll(`${folder}/`, '');
+  const said = [];
+  const spy = vi.spyOn(console, 'error').mockImplementation((line) => said.push(shorten(line)));
+  try {
+    await exportPlugin(resolve(folder, path), { output: `${folder}/${output}` });
+    return { said, text: readFileSync(join(folder, output), 'utf8') };
+  } catch (error) {
+    if (!(error instanceof OperatorError)) throw error;
+    return { said, fault: shorten(error.message) };
+  } finally {
+    spy.mockRestore();
+  }
+}
+
 /** Runs the command in a folder with these files. */
 async function exportFrom(files, ...args) {
-  const cwd = makeHome();
-  onTestFinished(() => removeHome(cwd));
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(cwd, name)), { recursive: true });
-    writeFileSync(join(cwd, name), text);
-  }
-  // As in /tmp, where the master would refuse a plugin.
-  chmodSync(cwd, 0o1777);
+  const cwd = sharedFolderWith(files);
   const env = { ...process.env, SOURCE_DATE_EPOCH: '1700000000' };
   const result = await runAgentxd(['mib', 'export', ...args], { cwd, env });
   const read = (name) => readFileSync(join(cwd, name), 'utf8');
@@ -34,15 +55,15 @@ test.each([
   ['atomic-set/plugins/firewall.ts', 'FIREWALL-MIB'],
   ['atomic-set/plugins/listener.ts', 'LISTENER-MIB'],
 ])('the example %s gives smilint nothing to say', async (path, module) => {
-  const { status, stdout, stderr } = await exportFrom({}, join(EXAMPLES, path));
-  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-  expect((await checked(module, stdout)).remarks).toEqual([]);
+  const { text, ...others } = await exportHere({}, join(EXAMPLES, path));
+  expect(others).toEqual({ said: [] });
+  expect((await checked(module, text)).remarks).toEqual([]);
 });
 
 test('a plugin that binds by name gives the objects of its MIB back', async () => {
-  const { stdout, stderr } = await exportFrom({}, join(EXAMPLES, 'from-mib/plugins/greenhouse.ts'));
-  expect(stderr).toContain('warning: some objects come from a MIB');
-  const { nodes } = await checked('GREENHOUSE-MIB', stdout);
+  const { text, said } = await exportHere({}, join(EXAMPLES, 'from-mib/plugins/greenhouse.ts'));
+  expect(said.join()).toContain('warning: some objects come from a MIB');
+  const { nodes } = await checked('GREENHOUSE-MIB', text);
   const [original] = new MibCompiler().compileFile(join(EXAMPLES, 'from-mib/EXAMPLE-GREENHOUSE-MIB.txt')).modules;
   const facts = (list) =>
     list
@@ -83,13 +104,13 @@ test("a plugin's output stays out of the module, its clean-up runs, and its time
 test('a setup may wait for its row in a shared table', async () => {
   const body = `const index = [{ name: 'slot', type: 'Integer32' }];
     await agent.sharedTable('${ROOT}.1', { index, columns: { pid: { id: 2, type: 'Gauge32' } } }).addRow({}).ready;`;
-  const { stdout } = await exportFrom({ 'lab.mjs': plugin(body) }, 'lab.mjs');
-  expect((await checked('LAB-MIB', stdout)).nodes.lab1Slot.oid).toBe(`${ROOT}.1.1.1`);
+  const { text } = await exportHere({ 'lab.mjs': plugin(body) }, 'lab.mjs');
+  expect((await checked('LAB-MIB', text)).nodes.lab1Slot.oid).toBe(`${ROOT}.1.1.1`);
 });
 
 test('a clean-up that never ends costs only a message', async () => {
   const { status, stderr } = await exportFrom(
-    { 'lab.mjs': plugin(`${declare()} return () => { for (;;); };`) },
+    { 'lab.mjs': plugin(`${declare()} return () => { ${spinAfter(2.5)} };`) },
     'lab.mjs',
   );
   expect({ status, stderr }).toEqual({
@@ -100,8 +121,7 @@ test('a clean-up that never ends costs only a message', async () => {
 
 test('root runs a plugin as its user, and others as themselves', async () => {
   const files = { 'lab.mjs': plugin(`console.log(process.getuid()); ${declare()}`), 'lab.yaml': 'user: nobody' };
-  const { stderr } = await exportFrom(files, 'lab.mjs');
-  expect(stderr).toBe(`lab: ${process.getuid() || 65534}\n`);
+  expect((await exportHere(files, 'lab.mjs')).said).toEqual([`lab: ${process.getuid() || 65534}`]);
 });
 
 test.each([
@@ -116,7 +136,6 @@ test.each([
     ['lab.yaml'],
     'lab.yaml: a "command" declares nothing, so no MIB can be exported from it',
   ],
-  [{ 'lab.ts': plugin('throw new Error("no broker");') }, ['lab.ts'], 'lab.ts:2: setup failed: no broker'],
   [{ 'lab.ts': plugin('process.exit(0);') }, ['lab.ts'], 'lab.ts: it exited with code 0 before its setup had finished'],
   [
     { 'lab.ts': plugin('for (;;);'), 'lab.yaml': 'startTimeout: 1' },
@@ -126,9 +145,17 @@ test.each([
   [{ 'lab.ts': plugin('') }, ['lab.ts'], 'lab.ts: its setup declares no scalar or table that a MIB can define'],
   [
     { 'lab.ts': plugin(declare()) },
-    ['lab.ts', '-o', './lab.ts'],
+    ['lab.ts', './lab.ts'],
     './lab.ts: this is part of the plugin; choose another file for the module',
   ],
-])('a failure is one line: %#', async (files, args, message) => {
-  expect(await exportFrom(files, ...args)).toMatchObject({ status: 1, stdout: '', stderr: `${message}\n` });
+])('a failure is explained: %#', async (files, paths, fault) => {
+  expect(await exportHere(files, ...paths)).toEqual({ said: [], fault });
+});
+
+test('a failure is one line, and ends the command', async () => {
+  expect(await exportFrom({ 'lab.ts': plugin('throw new Error("no broker");') }, 'lab.ts')).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: 'lab.ts:2: setup failed: no broker\n',
+  });
 });

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { runAgentxd } from '../../peers/agentxd.js';
-import { makeHome, removeHome } from '../../peers/process.js';
 import { ACME, moduleText, node, object } from '../../sdk/mib/written-modules.js';
-import { writeFiles } from '../plugins/plugin-host.js';
+import { folderWith } from '../../support/folder.js';
 
 const FILES = {
   'user.mib': moduleText(object('a', 'root 1'), { imports: 'root FROM ACME-ROOT-MIB' }),
@@ -29,9 +28,7 @@ test.concurrent.for([
   ['notes.txt', 1, '', 'notes.txt:1:1: error: this is no MIB: it has no "NAME DEFINITIONS ::= BEGIN"\n'],
   ['lost.mib', 1, '', 'lost.mib: there is no such file\n'],
   ['user.mib --path notes.txt', 1, '', 'notes.txt is not a folder; give --path a folder of MIB files\n'],
-])('mib list %s exits with %i', async ([words, status, stdout, stderr], { onTestFinished }) => {
-  const cwd = makeHome();
-  onTestFinished(() => removeHome(cwd));
-  writeFiles(cwd, FILES);
+])('mib list %s exits with %i', async ([words, status, stdout, stderr], context) => {
+  const cwd = folderWith(context, FILES);
   expect(await runAgentxd(['mib', 'list', ...words.split(' ')], { cwd })).toEqual({ status, stdout, stderr });
 });

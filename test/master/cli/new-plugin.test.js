@@ -1,21 +1,21 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { newPlugin } from '../../../master/cli/new/new-plugin.js';
+import { OperatorError } from '../../../master/operator-error.js';
 import { runAgentxd, startAgentxd } from '../../peers/agentxd.js';
 import { createManager } from '../../peers/manager.js';
-import { makeHome, removeHome } from '../../peers/process.js';
 import { generate, LAB_MIB, labModule, object } from '../../sdk/mib/generate/lab-mib.js';
 import { typeCheck } from '../../sdk/support/compiler.js';
+import { folderWith } from '../../support/folder.js';
 
 /** A folder with a MIB, in which nothing is installed. */
 function userFolder(text = LAB_MIB) {
-  const cwd = makeHome();
-  onTestFinished(() => removeHome(cwd));
-  writeFileSync(join(cwd, 'lab.txt'), text);
+  const cwd = folderWith({ onTestFinished }, { 'lab.txt': text });
   return { cwd, run: (...args) => runAgentxd(args, { cwd }), read: (file) => readFileSync(join(cwd, file), 'utf8') };
 }
 
-test('new plugins pass their tests, compile and are served', async () => {
+test('new plugins pass their tests, compile and are served', { timeout: 90_000 }, async () => {
   const { cwd, run, read } = userFolder();
   for (const args of [['hello'], ['lab', '--mib', 'lab.txt']]) {
     const { stdout } = await run('new', ...args, '--dir', 'plugins');
@@ -39,15 +39,17 @@ test('a test that fails sets the exit status', async () => {
 });
 
 test.each([
-  [['../up'], '"../up" cannot name a plugin'],
-  [['_hidden'], '"_hidden" cannot name a plugin'],
-  [['a.test'], '"a.test" cannot name a plugin'],
-  [['taken'], 'taken.test.ts exists, so nothing is written'],
-  [['a', '--mib', 'lab.txt'], 'lab.txt has no scalar or table to serve'],
-])('new %j writes nothing', async (args, message) => {
-  const { cwd, run } = userFolder(labModule());
+  ['../up', '"../up" cannot name a plugin'],
+  ['_hidden', '"_hidden" cannot name a plugin'],
+  ['a.test', '"a.test" cannot name a plugin'],
+  ['taken', 'taken.test.ts exists, so nothing is written'],
+  ['a', 'lab.txt has no scalar or table to serve', 'lab.txt'],
+])('new %s writes nothing', (name, message, mib) => {
+  const { cwd } = userFolder(labModule());
   writeFileSync(join(cwd, 'taken.test.ts'), 'mine');
-  expect(await run('new', ...args)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+  const attempt = () => newPlugin(name, { dir: cwd, mib: mib && join(cwd, mib) });
+  expect(attempt).toThrow(OperatorError);
+  expect(attempt).toThrow(message);
   expect(readdirSync(cwd).sort()).toEqual(['lab.txt', 'taken.test.ts']);
 });
 

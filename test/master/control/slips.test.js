@@ -7,17 +7,11 @@ import { locate } from '../../../master/cli/control/locate.js';
 import { askMaster } from '../../../master/control/client.js';
 import { createMaster } from '../../../master/index.js';
 import { runAgentxd, startAgentxd } from '../../peers/agentxd.js';
-import { freePort, makeHome, removeHome } from '../../peers/process.js';
+import { freePort } from '../../peers/process.js';
 import { embeddedMaster, integerAt } from '../../support/embedded.js';
+import { folderWith } from '../../support/folder.js';
 import { MIBS, SHELF } from '../names/shelf.js';
 import { eventually, pluginText } from '../plugins/plugin-host.js';
-
-function folderWith({ onTestFinished }, files) {
-  const home = makeHome();
-  onTestFinished(() => removeHome(home));
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(home, name), text);
-  return home;
-}
 
 test('a flag outranks the environment, and an empty one is no path', async (context) => {
   const config = join(folderWith(context, { 'a.yaml': 'state: /configured' }), 'a.yaml');

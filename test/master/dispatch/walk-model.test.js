@@ -89,68 +89,69 @@ async function build({ subagents, families }) {
   return { ...rig, sessions, visible };
 }
 
-function holds(extra, check) {
-  return fc.assert(
-    fc.asyncProperty(world, extra, async (shape, input) => {
-      const built = await build(shape);
-      await check(built, input);
-      expect([
-        ...built.warnings.filter((line) => !line.includes('already registered')),
-        ...built.sessions.flatMap(({ harm }) => harm),
-      ]).toEqual([]);
-      for (const { connection } of built.sessions) connection.close();
-    }),
-    // Each run starts a master, so they are fewer than usual and a failure is not shrunk.
-    { endOnFailure: true, numRuns: Number(process.env.RUNS ?? 120) },
-  );
-}
-
 const successor = (visible, name) =>
   visible.find(([each]) => compareOids(oid(each), oid(name)) > 0) ?? [name, 'EndOfMibView'];
 const fits = (varbinds) =>
   communityMessage(1, 'private', { type: SnmpType.Response, requestId: 1, varbinds: varbinds.map(toWire) }).length <=
   MAX_MESSAGE_SIZE;
 
-test('every kind of walk finds exactly what is authoritative and in view', () =>
-  holds(fc.integer({ min: 1, max: 40 }), async ({ manager, managerWith, visible }, repetitions) => {
-    expect(await manager.walk(BASE)).toEqual(visible);
-    expect(await manager.walk(BASE, repetitions)).toEqual(visible);
-    expect(await managerWith({ version: 'v1' }).walk(BASE)).toEqual(visible.filter(([, type]) => type !== 'Counter64'));
-  }));
+/** Every kind of walk finds exactly what is authoritative and in view. */
+async function checkWalks({ manager, managerWith, visible }, repetitions) {
+  expect(await manager.walk(BASE)).toEqual(visible);
+  expect(await manager.walk(BASE, repetitions)).toEqual(visible);
+  expect(await managerWith({ version: 'v1' }).walk(BASE)).toEqual(visible.filter(([, type]) => type !== 'Counter64'));
+}
 
-test('a Get or GetNext of several names gives each its own answer', () =>
-  holds(names, async ({ manager, managerWith, visible }, asked) => {
-    const missing = expect.stringMatching(/^NoSuch/);
-    expect(await manager.values(...asked)).toEqual(
-      asked.map((name) => visible.find(([each]) => each === name)?.[2] ?? missing),
-    );
-    expect(await manager.getNext(...asked)).toEqual(answered(...asked.map((name) => successor(visible, name))));
+/** A Get or GetNext of several names gives each its own answer. */
+async function checkReads({ manager, managerWith, visible }, asked) {
+  const missing = expect.stringMatching(/^NoSuch/);
+  expect(await manager.values(...asked)).toEqual(
+    asked.map((name) => visible.find(([each]) => each === name)?.[2] ?? missing),
+  );
+  expect(await manager.getNext(...asked)).toEqual(answered(...asked.map((name) => successor(visible, name))));
 
-    const inV1 = asked.map((name) =>
-      successor(
-        visible.filter(([, type]) => type !== 'Counter64'),
-        name,
-      ),
-    );
-    const ended = inV1.findIndex(([, type]) => type === 'EndOfMibView') + 1;
-    expect(await managerWith({ version: 'v1' }).getNext(...asked)).toMatchObject(
-      ended ? failed('noSuchName', ended) : answered(...inV1),
-    );
-  }));
+  const inV1 = asked.map((name) =>
+    successor(
+      visible.filter(([, type]) => type !== 'Counter64'),
+      name,
+    ),
+  );
+  const ended = inV1.findIndex(([, type]) => type === 'EndOfMibView') + 1;
+  expect(await managerWith({ version: 'v1' }).getNext(...asked)).toMatchObject(
+    ended ? failed('noSuchName', ended) : answered(...inV1),
+  );
+}
 
-test('a GetBulk is the longest start of the reply of RFC 3416 4.2.3 that fits', () =>
-  holds(
-    fc.tuple(fc.integer({ min: -1, max: 4 }), fc.integer({ min: -1, max: 20 }), names),
-    async ({ manager, visible }, request) => {
-      const [nonRepeaters, repetitions, asked] = request;
-      const singles = Math.max(nonRepeaters, 0);
-      const expected = asked.slice(0, singles).map((name) => successor(visible, name));
-      let row = asked.slice(singles).map((name) => [name]);
-      for (let i = 0; i < repetitions && row.some(([, type]) => type !== 'EndOfMibView'); i++) {
-        row = row.map(([name]) => successor(visible, name));
-        expected.push(...row);
-      }
-      while (!fits(expected)) expected.pop();
-      expect(await manager.getBulk(nonRepeaters, repetitions, ...asked)).toEqual(answered(...expected));
-    },
-  ));
+/** A GetBulk is the longest start of the reply of RFC 3416 4.2.3 that fits. */
+async function checkBulk({ manager, visible }, [nonRepeaters, repetitions, asked]) {
+  const singles = Math.max(nonRepeaters, 0);
+  const expected = asked.slice(0, singles).map((name) => successor(visible, name));
+  let row = asked.slice(singles).map((name) => [name]);
+  for (let i = 0; i < repetitions && row.some(([, type]) => type !== 'EndOfMibView'); i++) {
+    row = row.map(([name]) => successor(visible, name));
+    expected.push(...row);
+  }
+  while (!fits(expected)) expected.pop();
+  expect(await manager.getBulk(nonRepeaters, repetitions, ...asked)).toEqual(answered(...expected));
+}
+
+const stride = fc.integer({ min: 1, max: 40 });
+const bulk = fc.tuple(fc.integer({ min: -1, max: 4 }), fc.integer({ min: -1, max: 20 }), names);
+
+test('walks, Gets, GetNexts and GetBulks agree with the model', { timeout: 90_000 }, () =>
+  fc.assert(
+    fc.asyncProperty(world, stride, names, bulk, async (shape, repetitions, asked, request) => {
+      const built = await build(shape);
+      await checkWalks(built, repetitions);
+      await checkReads(built, asked);
+      await checkBulk(built, request);
+      expect([
+        ...built.warnings.filter((line) => !line.includes('already registered')),
+        ...built.sessions.flatMap(({ harm }) => harm),
+      ]).toEqual([]);
+      for (const { connection } of built.sessions) connection.close();
+    }),
+    // Each run starts a master, so the checks share it, the runs are fewer than usual and a failure is not shrunk.
+    { endOnFailure: true, numRuns: Number(process.env.RUNS ?? 120) },
+  ),
+);

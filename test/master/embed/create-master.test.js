@@ -24,7 +24,10 @@ test('two masters in one process share nothing', async (context) => {
   const rigs = [await embeddedMaster(context), await embeddedMaster(context)];
   for (const [i, { master }] of rigs.entries()) await master.attach(integerAt('same', `${BASE}.1`, () => i));
   const read = ({ port }) =>
-    createManager({ address: `127.0.0.1:${port}`, community: 'public' }).get([`${BASE}.1.0`, 'snmpInPkts.0']);
+    createManager({ address: `127.0.0.1:${port}`, community: 'public', timeout: 20 }).get([
+      `${BASE}.1.0`,
+      'snmpInPkts.0',
+    ]);
   expect(await read(rigs[0])).toMatchObject([{ value: 0 }, { value: 1 }]);
   await rigs[0].master.stop();
   expect(await read(rigs[1])).toMatchObject([{ value: 1 }, { value: 1 }]);

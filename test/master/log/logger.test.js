@@ -6,7 +6,8 @@ import { expect, test } from 'vitest';
 import { CLI } from '../../peers/agentxd.js';
 import { netSnmp } from '../../peers/net-snmp.js';
 import { freePort, makeHome, removeHome } from '../../peers/process.js';
-import { eventually, pluginText, writeFiles } from '../plugins/plugin-host.js';
+import { writeFiles } from '../../support/folder.js';
+import { eventually, pluginText } from '../plugins/plugin-host.js';
 
 /** A master whose log nobody reads yet. Resolves once its plugin has run `setup` and serves. */
 async function startUnread(setup, { onTestFinished }, flags = []) {

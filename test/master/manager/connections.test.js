@@ -6,34 +6,21 @@ import { createLink } from '../../../master/manager/link.js';
 import { Peer } from '../../../master/manager/peer.js';
 import { readPeerOptions } from '../../../master/manager/peer-options.js';
 import { SnmpType } from '../../../master/message/snmp-pdu.js';
-import { MessageFramer } from '../../../master/transport/message-framer.js';
 import { freePort } from '../../peers/process.js';
-import { communityMessage, fieldsIn, pduIn } from '../../support/naive-ber.js';
-import { integer, toWire } from '../../support/varbinds.js';
+import { readCommunityMessage, startStreamPeer } from '../../support/scripted-peer.js';
+import { integer } from '../../support/varbinds.js';
 import { managerOf, OPS, receiverOf, scriptedAgent, udpPeer } from './scripted-peer.js';
 
 /** Longer than any test, so that whatever happens does not happen by the timeout. */
 const NEVER = 3600;
 const ONE = { oid: '1.3.1', type: 'Integer32', value: 1 };
+const responseTo = (message) => readCommunityMessage(message).response({ varbinds: [integer('1.3.1')] });
 
 /** A v2c agent. `script` gets each request's socket, its number, and the Response that it may write. */
-async function tcpAgent(script, host = '127.0.0.1') {
+async function tcpAgent(script, host) {
   const requests = [];
-  const server = createServer((socket) => {
-    const framer = new MessageFramer();
-    socket.on('error', () => {});
-    socket.on('data', (chunk) => {
-      framer.push(chunk);
-      for (let message = framer.next(); message; message = framer.next()) {
-        const { requestId } = pduIn(fieldsIn(fieldsIn(message)[0].contents)[2]);
-        const response = { type: SnmpType.Response, requestId, varbinds: [toWire(integer('1.3.1'))] };
-        script(socket, requests.push(requestId) - 1, communityMessage(1, 'public', response));
-      }
-    });
-  });
-  await once(server.listen(0, host), 'listening');
-  onTestFinished(() => void server.close());
-  const { port } = server.address();
+  const receive = (message, socket) => script(socket, requests.push(message) - 1, responseTo(message));
+  const { server, port } = await startStreamPeer(receive, host);
   return { server, requests, port, address: `tcp:127.0.0.1:${port}` };
 }
 
@@ -156,10 +143,6 @@ test('requests that have timed out do not pile up for a peer that does not read'
 test('an answer counts that comes from another address than the one that was asked', async () => {
   const other = await udpPeer(() => [], '127.0.0.2');
   const { socket, address } = await udpPeer(() => []);
-  socket.on('message', (message, sender) => {
-    const { requestId } = pduIn(fieldsIn(fieldsIn(message)[0].contents)[2]);
-    const response = { type: SnmpType.Response, requestId, varbinds: [toWire(integer('1.3.1'))] };
-    other.socket.send(communityMessage(1, 'public', response), sender.port, sender.address);
-  });
+  socket.on('message', (message, sender) => other.socket.send(responseTo(message), sender.port, sender.address));
   expect(await managerOf({ address }).get(['1.3.1'])).toEqual([ONE]);
 });

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { ManagerError, SnmpError } from '../../../master/index.js';
 import { SnmpType } from '../../../master/message/snmp-pdu.js';
 import { freePort } from '../../peers/process.js';
@@ -130,8 +130,8 @@ test('many calls at once may share a signal without a warning', async () => {
   const manager = managerOf({ address: (await scriptedAgent(() => ({}))).address });
   const { signal } = new AbortController();
   const warn = vi.spyOn(process, 'emitWarning');
+  onTestFinished(() => warn.mockRestore());
   const names = Array.from({ length: 30 }, (_, i) => `1.3.${i}`);
   const answers = await Promise.all(names.map((name) => manager.get([name], { signal })));
   expect([answers.map(([{ oid }]) => oid), warn.mock.calls]).toEqual([names, []]);
-  warn.mockRestore();
 });

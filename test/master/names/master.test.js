@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { parseConfig } from '../../../dist/master/config/load.js';
 import { builtInNames } from '../../../master/names/built-in.js';
 import { runAgentxd, startAgentxd } from '../../peers/agentxd.js';
+import { bindLoopback } from '../../support/live-rig.js';
 import { MIBS, SHELF } from './shelf.js';
 
 const parse = (text) => parseConfig(`listen: 161\n${text}\n`, join(MIBS, '../a.yaml'));
@@ -51,7 +52,7 @@ test('a plugin’s settings take the names of the master’s MIB folders', async
 });
 
 test('every object that the master serves has a built-in name and type', async () => {
-  const to = 'udp:127.0.0.1:9';
+  const { to } = await bindLoopback();
   const lines = await walk(
     {
       users: [{ name: 'ops', auth: { protocol: 'sha256', password: 'a long password' }, read: 'all' }],

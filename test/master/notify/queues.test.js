@@ -1,14 +1,12 @@
 import { once } from 'node:events';
-import { createServer } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../../master/limits.js';
 import { DropLog } from '../../../master/notify/drop-log.js';
 import { SendQueue } from '../../../master/notify/send-queue.js';
-import { MessageFramer } from '../../../master/transport/message-framer.js';
 import { useFakeClock } from '../../support/fake-clock.js';
 import { createLiveRig, EVENT } from '../../support/live-rig.js';
 import { recordingLog } from '../../support/rig.js';
-import { readCommunityMessage, startScriptedPeer } from '../../support/scripted-peer.js';
+import { readCommunityMessage, startScriptedPeer, startStreamPeer } from '../../support/scripted-peer.js';
 import { SYS_NAME } from '../../support/v3-rig.js';
 import { BASE, integer } from '../../support/varbinds.js';
 
@@ -16,29 +14,25 @@ test('a storm of 50,000 arrives whole and in order over TCP, beside a dead targe
   const STORM = 50_000;
   const numbers = [];
   const answeredAt = [];
-  const server = createServer((socket) => {
-    const framer = new MessageFramer();
-    socket.on('error', () => {});
-    socket.on('data', (chunk) => {
-      framer.push(chunk);
-      for (let message = framer.next(); message; message = framer.next()) {
-        const count = numbers.push(readCommunityMessage(message).varbinds[2][2]);
-        if (count % 5000 === 1) rig.manager.values(SYS_NAME).then(() => answeredAt.push(numbers.length));
-      }
-      if (numbers.length >= STORM) server.emit('complete');
-    });
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => void server.close());
+  // Each number has four bytes and ends its message, so that only a few messages need the slow decoder.
+  const sent = Array.from({ length: STORM }, (_, i) => 2 ** 24 + i);
+  const samples = [];
+  const { server, port } = await startStreamPeer((message) => {
+    const count = numbers.push(message.readUInt32BE(message.length - 4));
+    if (count % 5000 === 1) {
+      samples.push(readCommunityMessage(message).varbinds[2][2]);
+      rig.manager.values(SYS_NAME).then(() => answeredAt.push(numbers.length));
+    }
+    if (count === STORM) server.emit('complete');
+  });
   const dead = await startScriptedPeer();
   const rig = await createLiveRig({
     notify: [
       { to: dead.to, community: 'traps', inform: true, timeout: 3600 },
-      { to: `tcp:127.0.0.1:${server.address().port}`, community: 'traps' },
+      { to: `tcp:127.0.0.1:${port}`, community: 'traps' },
     ],
   });
   const complete = once(server, 'complete');
-  const sent = Array.from({ length: STORM }, (_, i) => i);
   // In pieces, as a socket would deliver it: the in-memory channel never yields to the event loop by itself.
   for (let from = 0; from < STORM; from += 500) {
     await Promise.all(sent.slice(from, from + 500).map((i) => rig.notify(EVENT, integer(`${BASE}.1.0`, i))));
@@ -46,6 +40,7 @@ test('a storm of 50,000 arrives whole and in order over TCP, beside a dead targe
   }
   await complete;
   expect(numbers.join()).toBe(sent.join());
+  expect(samples).toEqual(sent.filter((_, i) => i % 5000 === 0));
   expect(answeredAt.map((count) => Math.floor(count / 5000))).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
   expect(dead.received).toHaveLength(64);
   expect(rig.warnings).toEqual([]);

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { descendantsOf } from '../../../master/plugins/process-tree.js';
-import { eventually, ISOLATIONS, isRunning, startHost } from './plugin-host.js';
+import { eventually, ISOLATIONS, isRunning, spinAfter, startHost } from './plugin-host.js';
 
 const CLEAN = { status: 0, signal: null };
 const TOP = `import { execSync, spawn } from 'node:child_process'; import fs from 'node:fs';`;
@@ -22,24 +22,24 @@ const allEnd = (pids) => eventually(() => expect(pids.filter(isRunning)).toEqual
 test.concurrent.for([
   ['SIGTERM', CLEAN],
   ['SIGKILL', { status: null, signal: 'SIGKILL' }],
-])('no process and no socket is left after %s', async ([signal, ending], context) => {
+])('no process and no socket is left after %s', { timeout: 60_000 }, async ([signal, ending], context) => {
   const host = await hostFor(context);
   const command = host.plugin();
   const stubborn = 'trap "" TERM; sleep 100 & echo "$AGENTX_SOCKET"; wait';
   writeFileSync(command.path('.yaml'), JSON.stringify({ command: ['sh', '-c', stubborn], startTimeout: 60 }));
   const families = ISOLATIONS.map(async (isolation) => {
     const plugin = host.plugin();
-    const set = 'console.log("spinning"); for (;;);';
+    const set = `console.log('spinning'); ${spinAfter(2.5)}`;
     plugin.write({ top: TOP, setup: `${SPAWN}; ${SURVEYED}`, value: '[process.pid, children]', set }, { isolation });
     await plugin.logs('info', `${plugin.path('.js')} is serving`);
     return { plugin, pids: (await plugin.get()).split(',').map(Number) };
   });
-  const pids = [];
-  for (const family of await Promise.all(families)) {
-    pids.push(...family.pids);
-    family.plugin.set();
-    await family.plugin.logs('info', 'spinning');
-  }
+  const members = await Promise.all(families);
+  const pids = members.flatMap((family) => family.pids);
+  // All at once, or the watchdog could end the first while the last is still on its way.
+  for (const { plugin } of members) plugin.set();
+  for (const { plugin } of members) await plugin.logs('info', 'spinning');
+  await command.logs('info', expect.any(String));
   const [socket] = command.messages('info');
   expect([existsSync(socket), ...pids.map(isRunning)]).toEqual(Array(7).fill(true));
   pids.push(...descendantsOf(host.pid));

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sharedHost, writeFiles } from './plugin-host.js';
+import { writeFiles } from '../../support/folder.js';
+import { sharedHost } from './plugin-host.js';
 
 const host = sharedHost();
 

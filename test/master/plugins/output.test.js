@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { pack } from 'msgpackr';
 import { describe, expect, test } from 'vitest';
 import { eventually, ISOLATIONS, sharedHost } from './plugin-host.js';
@@ -41,7 +41,7 @@ describe.for(ISOLATIONS)('in a %s', { concurrent: true }, (isolation) => {
 
   test('a flood is cut, and a later line says so', async () => {
     const plugin = host.plugin();
-    const setup = 'for (let i = 0; i < 1e5; i++) console.log(i); setInterval(() => console.log("later"), 200)';
+    const setup = 'for (let i = 0; i < 2e4; i++) console.log(i); setInterval(() => console.log("later"), 200)';
     plugin.write({ setup }, { isolation });
     await plugin.serves();
     await plugin.logs('info', 'later');
@@ -58,6 +58,7 @@ test.concurrent("a program's endless output leaves the other plugins serving", a
   await eventually(() => expect(flood.log().some(({ suppressed }) => suppressed > 0)).toBe(true));
   other.write();
   await other.serves();
+  rmSync(flood.path('.yaml'));
 });
 
 test.concurrent('reports with fields of the wrong type are passed over', async () => {

@@ -1,21 +1,22 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import snmp from 'net-snmp';
 import { afterAll, beforeAll, expect, vi } from 'vitest';
 import { startAgentxd } from '../../peers/agentxd.js';
+import { writeFiles } from '../../support/folder.js';
 
 export const ISOLATIONS = ['worker', 'process'];
 const EXAMPLES = '1.3.6.1.4.1.32473';
 
 /** Waits until an assertion holds, for what sends no event. */
-export const eventually = (assertion) => vi.waitFor(assertion, { timeout: 25_000, interval: 25 });
+export const eventually = (assertion) => vi.waitFor(assertion, { timeout: 25_000, interval: 75 });
 
-export function writeFiles(folder, files) {
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-}
+/**
+ * Code that blocks its thread for good. It burns the CPU only after `seconds`, which a test puts shortly before the
+ * kill, so that the kill meets a real loop.
+ */
+export const spinAfter = (seconds) =>
+  `Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${1000 * seconds}); for (;;);`;
 
 /** A zombie has ended: it only waits for a parent that may never ask. */
 export function isRunning(pid) {

@@ -1,7 +1,8 @@
 import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { answersDuring, eventually, ISOLATIONS, sharedHost, startHost, writeFiles } from './plugin-host.js';
+import { writeFiles } from '../../support/folder.js';
+import { answersDuring, eventually, ISOLATIONS, sharedHost, spinAfter, startHost } from './plugin-host.js';
 
 const host = sharedHost();
 
@@ -84,7 +85,7 @@ describe.for(ISOLATIONS)('in a %s', { concurrent: true }, (isolation) => {
 
 test.concurrent.for([
   ['waits in setup', { setup: 'await new Promise(() => {})' }, ':3: setup'],
-  ['spins in setup', { setup: 'for (;;)' }, ':3: setup'],
+  ['spins in setup', { setup: spinAfter(3) }, ':3: setup'],
   ['waits at its top level', { top: 'await new Promise(() => {});' }, ': loading'],
 ])('a version that %s is given up after startTimeout', async ([, parts, fault]) => {
   const plugin = host.plugin();

@@ -1,4 +1,4 @@
-import { chmodSync, writeFileSync } from 'node:fs';
+import { chmodSync, renameSync, writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -54,6 +54,7 @@ describe.concurrent('a command', () => {
     const plugin = host.plugin();
     configure(plugin, { command: viaShell(plugin) });
     await plugin.serves('42');
+    await plugin.logs('info', expect.stringMatching(/^pid /));
     process.kill(Number(pids(plugin)[0]), 'SIGKILL');
     await plugin.logs('error', `${plugin.path('.yaml')}: it was ended by SIGKILL`);
     await plugin.serves('42');
@@ -109,9 +110,14 @@ test.concurrent.for(['.js', '.yaml', '/value.js', ''])(
   'a world-writable NAME%s is refused until it is mended',
   async (suffix) => {
     const plugin = host.plugin();
-    host.write({ [`${plugin.name}/value.js`]: 'export default "up";' });
-    plugin.write({ top: `import value from './${plugin.name}/value.js';`, value: 'value' }, {});
-    chmodSync(plugin.path(suffix), 0o757);
+    host.write({
+      [`${plugin.name}/value.js`]: 'export default "up";',
+      [`${plugin.name}.js.tmp`]: plugin.text({ top: `import value from './${plugin.name}/value.js';`, value: 'value' }),
+      [`${plugin.name}.yaml`]: '{}',
+    });
+    // The module appears last, so that the master never sees a plugin that it may run.
+    chmodSync(plugin.path(suffix === '.js' ? '.js.tmp' : suffix), 0o757);
+    renameSync(plugin.path('.js.tmp'), plugin.path('.js'));
     await plugin.logs('error', refusalOf(plugin.path(suffix)));
     expect(await plugin.get()).toBe('<absent>');
     chmodSync(plugin.path(suffix), 0o755);

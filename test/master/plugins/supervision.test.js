@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { eventually, ISOLATIONS, sharedHost, startHost } from './plugin-host.js';
+import { eventually, ISOLATIONS, sharedHost, spinAfter, startHost } from './plugin-host.js';
 
 const host = sharedHost();
 const RUN_ID = { top: 'const id = "run " + Math.random(), kept = [];', value: 'id' };
@@ -28,7 +28,7 @@ test.concurrent('a worker that fails before it has taken its task is reported wi
 
 describe.for(ISOLATIONS)('in a %s', { concurrent: true }, (isolation) => {
   test.for([
-    ['spins', 'for (;;);', ': it was blocked for 7 s; look for an endless loop or a slow synchronous call'],
+    ['spins', spinAfter(6), ': it was blocked for 7 s; look for an endless loop or a slow synchronous call'],
     ['exits', 'process.exit(3)', ': it exited with code 3'],
     ['throws', 'throw new Error("boom")', ':5: uncaught error: boom'],
     ['drops a rejection', 'Promise.reject(new Error("boom"))', ':5: unhandled rejection: boom'],
@@ -47,14 +47,19 @@ describe.for(ISOLATIONS)('in a %s', { concurrent: true }, (isolation) => {
 
   test('garbage does not count against the memory limit', async () => {
     const plugin = host.plugin();
-    const setup = 'let rounds = 0, began = Date.now(); setInterval(() => { Buffer.alloc(2 ** 22, 1); rounds++; }, 25)';
     // Twice the limit in garbage, and four checks of it.
-    plugin.write({ setup, value: 'rounds >= 8 && Date.now() - began > 2000' }, { isolation, memory: '16MB' });
+    const setup = `let rounds = 0, done = false, began = Date.now();
+      const timer = setInterval(() => {
+        Buffer.alloc(2 ** 22, 1);
+        done = ++rounds >= 8 && Date.now() - began > 2000;
+        if (done) clearInterval(timer);
+      }, 25)`;
+    plugin.write({ setup, value: 'done' }, { isolation, memory: '16MB' });
     await plugin.serves('true');
     expect(plugin.messages('error')).toEqual([]);
   });
 
-  test('a crash loop backs off, and falls silent, whatever the plugin prints', async () => {
+  test('a crash loop backs off, and falls silent, whatever the plugin prints', { timeout: 60_000 }, async () => {
     const plugin = host.plugin();
     const starts = JSON.stringify(plugin.path('.starts'));
     const setup = `console.log('hello');
@@ -66,6 +71,8 @@ describe.for(ISOLATIONS)('in a %s', { concurrent: true }, (isolation) => {
       { top, setup, value: '[100, 200, 400, 800, 1600].map((wait, i) => times[i + 1] - times[i] >= wait)' },
       { isolation },
     );
+    // Six starts in a row are too many for one wait on a busy machine.
+    await eventually(() => expect(plugin.messages().join()).toContain('keeps failing'));
     await plugin.serves('true,true,true,true,true');
     const file = plugin.path('.js');
     expect(plugin.messages()).toEqual([

@@ -1,4 +1,5 @@
-import { describe, expect, test } from 'vitest';
+import { once } from 'node:events';
+import { describe, expect, test, vi } from 'vitest';
 import { bindLoopback, createLiveRig } from '../../support/live-rig.js';
 import { answered, failed } from '../../support/memory-manager.js';
 import { startScriptedPeer } from '../../support/scripted-peer.js';
@@ -175,13 +176,20 @@ describe.each([
     const rigs = [];
     for (const [i, timeout] of timeouts.entries()) {
       const proxy = [{ subtree: MOUNT, to: sockets.at(i - 1).to, community: 'private', timeout, retries: 0 }];
-      rigs.push(await createLiveRig({ proxy }, { socket: sockets[i].on('message', () => messages++) }));
+      const socket = sockets[i].on('message', () => messages++);
+      rigs.push(await createLiveRig({ proxy }, { socket, fakeClock: true }));
     }
-    const { manager } = rigs[0];
-    const fields = type === 'GetBulk' ? { index: 5 } : {};
-    expect(await manager.send(type, [DATA[0]], fields).reply()).toMatchObject({ status });
+    /** The short timeouts pass only when the request has come round, however long that takes. */
+    async function ask(...request) {
+      const cameRound = once(sockets[0], 'message');
+      const { reply } = rigs[0].manager.send(...request);
+      await cameRound;
+      await vi.advanceTimersByTimeAsync(300);
+      return reply();
+    }
+    expect(await ask(type, [DATA[0]], type === 'GetBulk' ? { index: 5 } : {})).toMatchObject({ status });
     // A second request takes as long as a round of the first would, had it lived on.
-    expect(await manager.get(NAMES[1])).toMatchObject(failed('genErr', 1));
+    expect(await ask('Get', [NAMES[1]])).toMatchObject(failed('genErr', 1));
     expect(messages).toBe(2 * timeouts.length);
   });
 });

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startAgentxd } from '../../peers/agentxd.js';
 import { createManager, NO_SUCH_OBJECT } from '../../peers/manager.js';
+import { writeFiles } from '../../support/folder.js';
 import { BASE } from '../../support/varbinds.js';
-import { eventually, pluginText, writeFiles } from '../plugins/plugin-host.js';
+import { eventually, pluginText } from '../plugins/plugin-host.js';
 
 test('SIGHUP adds, changes and removes plugins, leaves the others running, and survives a broken file', async () => {
   const steady = pluginText(1, { top: 'const once = String(Math.random());', value: 'once' });

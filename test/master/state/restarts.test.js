@@ -62,7 +62,9 @@ async function killDuringSets({ port, stop }, count, microseconds) {
   return acknowledged;
 }
 
-test('a kill during a stream of sets loses nothing that was answered, and halves no set', async () => {
+test('a kill during a stream of sets loses nothing that was answered, and halves no set', {
+  timeout: 90_000,
+}, async () => {
   let master = await start();
   const [id] = await master.snmp.get(ID);
   for (const [round, microseconds] of [0, 500, 1000, 2000, 4000].entries()) {

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { onTestFinished } from 'vitest';
+import { shellWord } from '../../../master/cli/shell-word.js';
 import { SnmpType } from '../../../master/message/snmp-pdu.js';
 import { installIp, installPeers } from '../../peers/install.js';
 import { startProcess } from '../../peers/process.js';
@@ -27,8 +28,10 @@ async function createHost([unshare, ...args], kinds) {
     const options = { env: { ...process.env, LC_ALL: 'C' } };
     return (await promisify(execFile)(enter[0], [...enter.slice(1), ...words], options)).stdout.trim();
   };
+  /** One shell runs them all, since each start from a process as large as a test's is dear. */
   async function ip(...commands) {
-    for (const command of commands) await run(...installIp(), ...command.split(' '));
+    const lines = commands.map((command) => [...installIp(), ...command.split(' ')].map(shellWord).join(' '));
+    await run('sh', '-ec', lines.join('\n'));
   }
 
   /** Resolves to sysName, asked for through a connected UDP socket. */

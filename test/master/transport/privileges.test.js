@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { runAsAccount } from '../../../master/privileges.js';
 import { PATIENTLY } from '../../peers/patience.js';
+import { isRunning } from '../plugins/plugin-host.js';
 import { createNetwork, IS_ROOT, NAME } from './namespaces.js';
 
 const runAs = { user: '54321', group: '54322' };
@@ -17,14 +18,6 @@ const PLUGIN = `export default {
 const statusOf = (pid, field) =>
   new RegExp(`^${field}:(.*)`, 'm').exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1].trim();
 const childrenOf = (pid) => readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean);
-
-function hasEnded(pid) {
-  try {
-    return statusOf(pid, 'State').startsWith('Z');
-  } catch {
-    return true;
-  }
-}
 
 /** Only root has another user to become. For anyone else the same start must be refused, and this gives nothing. */
 async function start({ startMaster }, settings, wrapper) {
@@ -50,7 +43,7 @@ test('the master and its plugins keep nothing of root, and need no helper for a 
   ]);
   expect(await network.manager.snmpget('192.0.2.1', '1.3.6.1.4.1.32473.1.0')).toBe('"54321 54321"');
   expect(statSync(socket).uid).toBe(54_321);
-  expect(childrenOf(master.pid).filter((pid) => !hasEnded(pid) && statusOf(pid, 'Uid').startsWith('0'))).toEqual([]);
+  expect(childrenOf(master.pid).filter((pid) => isRunning(pid) && statusOf(pid, 'Uid').startsWith('0'))).toEqual([]);
 });
 
 test('a wildcard on a high port follows addresses without a helper', async () => {
@@ -68,7 +61,7 @@ test.each(['SIGTERM', 'SIGKILL'])('the helper has no environment, and ends with 
   expect([statusOf(helper, 'Uid'), others]).toEqual(['0\t0\t0\t0', []]);
   expect(readFileSync(`/proc/${helper}/environ`, 'utf8')).not.toMatch(/(^|\0)PATH=/);
   await master.stop(signal);
-  await expect.poll(() => hasEnded(helper), PATIENTLY).toBe(true);
+  await expect.poll(() => isRunning(helper), PATIENTLY).toBe(false);
 });
 
 test('the helper ends when the last address has come up', async () => {

@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { CLI, runAgentxd } from '../../../peers/agentxd.js';
 import { netSnmp } from '../../../peers/net-snmp.js';
 import { freePort, makeHome, removeHome, startProcess } from '../../../peers/process.js';
-import { eventually, writeFiles } from '../../plugins/plugin-host.js';
+import { writeFiles } from '../../../support/folder.js';
+import { eventually } from '../../plugins/plugin-host.js';
 
 /** Keeps these tests from starting the host's subagents. */
 const BARE = ['-I', 'system_mib'];
@@ -62,7 +63,9 @@ test.concurrent('without -f it returns once a daemon serves, whose process ID is
     process.kill(pid);
   }
   await eventually(() => expect(existsSync(join(home, 'pid'))).toBe(false));
-  expect(read('syslog')).toMatch(/^daemon\.info ready \{.*\ndaemon\.info stopping on SIGTERM\n/m);
+  await eventually(() =>
+    expect(read('syslog')).toMatch(/^daemon\.info ready \{.*\ndaemon\.info stopping on SIGTERM\n/m),
+  );
 });
 
 test.concurrent.for([

@@ -2,7 +2,7 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startProcess } from '../../../peers/process.js';
-import { writeFiles } from '../../plugins/plugin-host.js';
+import { writeFiles } from '../../../support/folder.js';
 import { createNetwork, IS_ROOT } from '../../transport/namespaces.js';
 
 test("with the flags of Debian's unit it takes port 161, and runs scripts in the user's groups", async () => {
