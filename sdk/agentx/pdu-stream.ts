@@ -5,6 +5,9 @@ import { FieldWriter } from './field-writer.js';
 import { Framer } from './framer.js';
 import type { Envelope, Pdu } from './pdu.js';
 
+// Taken now, before the fake clock of a subagent's test can replace it.
+const { nextTick } = process;
+
 /** With this much gathered, the peer had better start on it. */
 const MAX_HELD_BYTES = 16 * 1024;
 
@@ -65,7 +68,7 @@ export class PduStream {
     if (this.#writer.length >= MAX_HELD_BYTES) this.flush();
     if (this.#scheduled) return;
     this.#scheduled = true;
-    process.nextTick(this.#flushScheduled);
+    nextTick(this.#flushScheduled);
   }
 
   /** The PDU leaves with the next one, or at the next `flush`. */
