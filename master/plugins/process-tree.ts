@@ -18,6 +18,12 @@ export function descendantsOf(thread: number | undefined): number[] {
   return children.flatMap((child) => [child, ...descendantsOf(child)]);
 }
 
+/** Undefined once the thread has ended: its children then have another parent, and what was seen before still holds. */
+export function descendantsWhileAlive(thread: number): number[] | undefined {
+  const descendants = descendantsOf(thread);
+  return /^State:\s+[^ZX\s]/m.test(readProc(`${thread}/task/${thread}/status`)) ? descendants : undefined;
+}
+
 /** Resident bytes less the mapped files, which other processes share. */
 export function privateMemoryOf(pid: number | undefined): number {
   return 1024 * Number(/^RssAnon:\s*(\d+)/m.exec(readProc(`${pid}/status`))?.[1] ?? 0);

@@ -2,7 +2,7 @@ import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process'
 import type { Readable } from 'node:stream';
 import type { Account } from '../../accounts.js';
 import { LineSplitter } from '../line-splitter.js';
-import { descendantsOf, privateMemoryOf } from '../process-tree.js';
+import { descendantsWhileAlive, privateMemoryOf } from '../process-tree.js';
 import type { Isolate, IsolateListener } from './isolate.js';
 import { Reaper } from './reaper.js';
 
@@ -42,13 +42,14 @@ export function startChild({ command, options, pipes, socket }: ChildPlan, liste
   const { pid } = child;
   const reaper = new Reaper((message) => listener.output('warn', message), socket);
   const survey = () => {
-    if (pid) reaper.aim([-pid, ...descendantsOf(pid)]);
+    const descendants = pid && descendantsWhileAlive(pid);
+    if (descendants) reaper.aim([-pid, ...descendants]);
   };
   const signal = (name: NodeJS.Signals) => {
     survey();
     child.kill(name);
   };
-  survey();
+  if (pid) reaper.aim([-pid]);
   forward(child.stdout, (line) => listener.output('info', line));
   forward(child.stderr, (line) => listener.output('warn', line));
 

@@ -2,7 +2,7 @@ import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { type Channel, portChannel } from '../../../sdk/agentx/channel.js';
 import { describeError } from '../../../sdk/objects/log.js';
-import { descendantsOf } from '../process-tree.js';
+import { descendantsWhileAlive } from '../process-tree.js';
 import type { Order, StartOrder } from '../runner/messages.js';
 import type { WorkerTask } from '../runner/worker-entry.js';
 import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
@@ -33,7 +33,10 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
 
   const threadId = new Int32Array(new SharedArrayBuffer(4));
   const reaper = new Reaper((message) => listener.output('warn', message));
-  const survey = () => reaper.aim(descendantsOf(Atomics.load(threadId, 0)));
+  const survey = () => {
+    const descendants = descendantsWhileAlive(Atomics.load(threadId, 0));
+    if (descendants) reaper.aim(descendants);
+  };
 
   const given: WorkerTask = { agentx: agentx.port2, control: control.port2, threadId };
   const task = pool.run(given, { transferList: [agentx.port2, control.port2] as never, signal: abort.signal });

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { startChild } from '../../../master/plugins/isolates/child.js';
 import { descendantsOf } from '../../../master/plugins/process-tree.js';
 import { eventually, ISOLATIONS, isRunning, spinAfter, startHost } from './plugin-host.js';
 
@@ -78,6 +79,19 @@ test.concurrent.for(ISOLATIONS)('a %s that exits takes its children with it', as
   plugin.write({ top: TOP, setup }, { isolation });
   await plugin.logs('error', `${plugin.path('.js')}: it exited with code 1`);
   await allEnd([Number(plugin.messages('info')[0])]);
+});
+
+test.concurrent('a survey between the death of a process and the news of it forgets no child', async () => {
+  const lines = [];
+  const command = ['sh', '-c', `setsid sh -c 'echo $$; exec sleep 100' 2>/dev/null & wait`];
+  const child = startChild({ command, options: {}, pipes: 0 }, { output: (_, line) => lines.push(Number(line)) });
+  await eventually(() => expect(lines.filter(isRunning)).toHaveLength(1));
+  child.kill();
+  // Without a turn of the event loop, which would bring the news.
+  while (isRunning(child.process.pid));
+  child.survey();
+  await child.ended;
+  await allEnd(lines);
 });
 
 test.concurrent('reloads leave no descriptor, thread or process behind', { timeout: 60_000 }, async (context) => {
