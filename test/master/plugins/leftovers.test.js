@@ -117,4 +117,6 @@ test.concurrent('reloads leave no descriptor, thread or process behind', { timeo
     expect(count('fd')).toBeLessThanOrEqual(before.descriptors);
     expect(count('task')).toBe(before.threads);
   });
+  // A kill would leave the children that are too young to have been noted.
+  expect(await host.stop()).toEqual(CLEAN);
 });
