@@ -12,6 +12,7 @@ rmSync(dist, { recursive: true, force: true });
 const run = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: ['ignore', 2, 2] });
 run('scripts/install.mjs');
 run('node_modules/typescript/bin/tsc');
+run('scripts/mark-executable.mjs');
 
 const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const reached = new Set(Object.values(exports).flatMap(({ types }) => (types ? join(root, types) : [])));

@@ -30,6 +30,8 @@ test('the packed package installs in an empty folder, has its types, and serves'
   // A lock file that looks newer would have the checkout's packages installed again.
   utimesSync(join(source, 'package-lock.json'), 1, 1);
   const tarball = (await run(source, 'npm', 'pack', '--silent')).trim();
+  // As npx does, in a checkout that it has linked before.
+  expect(await run(source, join(source, 'dist/master/cli/main.js'), '--help')).toContain('Usage: agentxd');
 
   mkdirSync(empty);
   writeFileSync(join(empty, 'package.json'), '{ "type": "module" }');
