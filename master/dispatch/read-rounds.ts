@@ -1,7 +1,7 @@
 import { failure, type Outcome, PduType, type ReadPdu, type SearchRange } from '../../sdk/agentx/pdu.js';
 import { appended } from '../../sdk/smi/appended.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
-import type { Operation } from './operation.js';
+import { type Operation, request } from './operation.js';
 import { NO_ANSWER, PROVIDER_GONE, type Provider, type Region } from './provider.js';
 
 /** With this many, even an answer in which every string is as long as can be stays below the limit of a PDU. */
@@ -85,7 +85,7 @@ export abstract class ReadRounds<A extends Ask> {
 
   #send(batch: Batch<A>): void {
     const { provider, type, ranges } = batch;
-    const { context, transactionId, admission, messageBytes, trace } = this.operation;
+    const { context, admission, messageBytes } = this.operation;
     if (!admission.enter(provider, messageBytes)) {
       this.#answered(batch, NO_ANSWER);
       return;
@@ -93,11 +93,10 @@ export abstract class ReadRounds<A extends Ask> {
     const most = Math.floor(provider.abilities.bulkVarbinds / ranges.length);
     batch.repetitions = type === PduType.GetBulk ? Math.min(batch.repetitions, most) : 0;
     const pdu = { type, context, ranges, nonRepeaters: 0, maxRepetitions: batch.repetitions };
-    const done = (answer: Outcome) => {
+    request(this.operation, batch, pdu, (answer) => {
       admission.leave(provider, messageBytes);
       this.#answered(batch, answer);
-    };
-    provider.request(pdu, transactionId, batch.seconds, trace?.exchange(provider, pdu, transactionId, done) ?? done);
+    });
   }
 
   #answered(batch: Batch<A>, answer: Outcome): void {

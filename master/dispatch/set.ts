@@ -2,7 +2,7 @@ import { failure, type Outcome, PduType, type RequestPdu, SUCCESS, success } fro
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Oid } from '../../sdk/smi/oid.js';
 import { isException, ValueType, type Varbind } from '../../sdk/smi/varbind.js';
-import type { Operation } from './operation.js';
+import { type Operation, request } from './operation.js';
 import { managerError, PROVIDER_GONE, type Provider } from './provider.js';
 import type { SetLocks } from './set-locks.js';
 
@@ -68,24 +68,20 @@ function route({ registry, context, varbinds }: Operation, mayWrite: MayWrite): 
   return [...shares.values()];
 }
 
-async function runPhases(
-  { context, transactionId, varbinds, trace }: Operation,
-  shares: readonly Share[],
-): Promise<Outcome> {
-  const send = ({ provider, seconds }: Share, pdu: RequestPdu, done: (outcome: Outcome) => void) =>
-    provider.request(pdu, transactionId, seconds, trace?.exchange(provider, pdu, transactionId, done) ?? done);
+async function runPhases(operation: Operation, shares: readonly Share[]): Promise<Outcome> {
+  const { context, varbinds } = operation;
   const ask = (some: readonly Share[], pduFor: (share: Share) => RequestPdu) =>
     new Promise<Answer[]>((done) => {
       const answers: Answer[] = [];
       if (some.length === 0) done(answers);
       for (const share of some) {
-        send(share, pduFor(share), (outcome) => {
+        request(operation, share, pduFor(share), (outcome) => {
           if (answers.push({ share, outcome }) === some.length) done(answers);
         });
       }
     });
   const cleanUp = (some: readonly Share[]) => {
-    for (const share of some) send(share, { type: PduType.CleanupSet }, () => {});
+    for (const share of some) request(operation, share, { type: PduType.CleanupSet }, () => {});
   };
 
   const tested = await ask(shares, (share) => ({ type: PduType.TestSet, context, varbinds: share.varbinds }));

@@ -3,6 +3,7 @@ import type { Oid } from '../../../sdk/smi/oid.js';
 import { printLines } from '../control/text.js';
 import { type Flags, generatorFor } from '../manager/flags.js';
 import { forOperator } from '../manager/for-operator.js';
+import { jsonText } from '../manager/json.js';
 import { Output } from '../manager/output.js';
 import { numberFlag } from '../number-flag.js';
 import { print } from '../print.js';
@@ -32,7 +33,7 @@ export async function bench(target: string, oid: string | undefined, options: Op
       runPhases(subject, bounds, progress),
       ...(subject.failed ? [subject.failed] : []),
     ]);
-    if (options.json) print(`${JSON.stringify(figures, null, 2)}\n`);
+    if (options.json) print(`${jsonText(figures, 2)}\n`);
     else printLines(reportLines(figures, (dotted) => output.oid(dotted)));
     if (figures.latency.failures + figures.throughput.failures + figures.failedWalks > 0) process.exitCode = 2;
   } catch (error) {
