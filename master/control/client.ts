@@ -8,7 +8,7 @@ import { withShortPath } from '../state/folder-socket.js';
 import { type Commands, decode, encode, SOCKET_NAME } from './protocol.js';
 
 /** A live read may wait 255 s for its subagent, and a reload an hour for a plugin's setup. */
-const SECONDS: Record<keyof Commands, number> = { status: 10, snapshot: 10, explain: 600, reload: 3700 };
+const SECONDS: Record<keyof Commands, number> = { status: 10, snapshot: 10, mibs: 10, explain: 600, reload: 3700 };
 
 const NOT_RUNNING = 'no master runs with this state folder; start one, or name its folder with --state';
 const CAUSES: Readonly<Record<string, string>> = {

@@ -13,6 +13,7 @@ type Handlers = {
 const HANDLERS: Handlers = {
   status: async (master) => statusOf(master),
   snapshot: async ({ engine }) => takeSnapshot(engine),
+  mibs: async ({ config }) => config.mibs ?? [],
   explain: async (master, given) => explain(master, readQuestion(given)),
   reload: async (master) => ({ warnings: await master.reload() }),
 };

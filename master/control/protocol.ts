@@ -12,6 +12,7 @@ export const MAX_REQUEST_BYTES = 64 * 1024;
 export interface Commands {
   status: { takes: object; gives: Status };
   snapshot: { takes: object; gives: Snapshot };
+  mibs: { takes: object; gives: readonly string[] };
   explain: { takes: Question; gives: Explanation };
   reload: { takes: object; gives: { readonly warnings: readonly string[] } };
 }

@@ -1,6 +1,7 @@
 import { parseIpAddress } from '../../../sdk/smi/ip-address.js';
 import { formatOid, type Oid } from '../../../sdk/smi/oid.js';
 import { SecurityLevel, SecurityModel } from '../../access/principal.js';
+import type { Folders } from '../../config/load.js';
 import { askMaster } from '../../control/client.js';
 import type { Explanation, History, LiveRead, Question, ServingRegion, Verdict } from '../../control/explanation.js';
 import { badArgument, text } from '../../manager/arguments.js';
@@ -21,17 +22,28 @@ export async function explain(written: string, options: Options): Promise<void> 
   const configured = await readConfigured(options).catch((error) =>
     options.state ? undefined : Promise.reject(error),
   );
-  const { output, oid, question } = readArguments(written, options, configured?.mibs);
+  const { output, oid, question } = readArguments(
+    written,
+    options,
+    configured?.mibs ?? (await mastersMibs(options, configured)),
+  );
   const found = await askMaster(await locate(options, configured), 'explain', question);
   const [dotted, named] = [formatOid(oid), output.oid(formatOid(oid))];
   const where = found.context ? ` in context ${JSON.stringify(found.context)}` : '';
   printLines([`${dotted} (${named})${where}`, '', ...aligned(rowsOf(found, output))]);
 }
 
+/** If the master cannot be asked, the question itself says why, after any fault in the arguments. */
+function mastersMibs(options: Options, configured: Folders | undefined): Promise<readonly string[]> {
+  return locate(options, configured)
+    .then((folder) => askMaster(folder, 'mibs'))
+    .catch(() => []);
+}
+
 function readArguments(
   written: string,
   options: Options,
-  mibFolders: readonly string[] | undefined,
+  mibFolders: readonly string[],
 ): { output: Output; oid: Oid; question: Question } {
   const { community, from, v, user, level, context, M } = options;
   try {

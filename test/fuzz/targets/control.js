@@ -8,7 +8,7 @@ import { mutateData } from '../mutation/data.js';
 import { someOid } from '../mutation/varbinds.js';
 import { createServedRig, READER, SECRET, WRITER } from '../served-rig.js';
 
-const COMMANDS = ['status', 'snapshot', 'reload', 'explain'];
+const COMMANDS = ['status', 'snapshot', 'mibs', 'reload', 'explain'];
 const WORDS = [...COMMANDS, 'oid', 'context', 'from', 'user', 'level', '__proto__', 'constructor', '::1', 'fe80::1%lo'];
 /** Every exception becomes an error reply, so only the wording tells a refusal from a fault of the master. */
 const REFUSAL =
@@ -30,7 +30,7 @@ export default {
   round: 300,
   async start() {
     const { engine } = await createServedRig([userWith('ops', 'sha256', 'aes128', 'hush')]);
-    const master = { engine, listeners: { list: () => [] }, reload: async () => [] };
+    const master = { engine, config: {}, listeners: { list: () => [] }, reload: async () => [] };
     const ask = async (bytes) => decode(encode(await answer(bytes.subarray(0, MAX_REQUEST_BYTES), master)));
     return {
       async attempt(random) {

@@ -88,3 +88,12 @@ test("explain takes names from the file's MIB folders, and --state needs no read
   await explain(`${SHELF}.7.0`, { state, config: join(home, 'absent.yaml') });
   expect(write).toHaveBeenLastCalledWith(expect.stringContaining('.7.0 = INTEGER: 2'));
 });
+
+test("explain takes names from the running master's MIB folders", async (context) => {
+  const { master, state } = await embeddedMaster(context, { mibs: [MIBS] });
+  await master.attach(integerAt('door', `${SHELF}.7`, () => 2));
+  const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
+  context.onTestFinished(() => write.mockRestore());
+  await explain('shelfDoor.0', { state });
+  expect(write).toHaveBeenLastCalledWith(expect.stringContaining('SHELF-MIB::shelfDoor.0 = INTEGER: shut(2)'));
+});
