@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { pack, UnpackrStream } from 'msgpackr';
 import { type Channel, streamChannel } from '../../../sdk/agentx/channel.js';
 import type { Account } from '../../accounts.js';
-import type { Order, StartOrder } from '../runner/messages.js';
+import { MAX_REPORT_BYTES, type Order, type StartOrder } from '../runner/messages.js';
 import { environmentFor, startChild } from './child.js';
 import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
 
@@ -12,6 +12,7 @@ const ENTRY = fileURLToPath(new URL('../runner/process-entry.js', import.meta.ur
 const RUNTIME_BYTES = 160 * MEGABYTE;
 /** V8 prints a page of native stack when its heap is full, of which only this line means anything. */
 const OUT_OF_HEAP = /JavaScript heap out of memory|<--- Last few GCs --->/;
+const GARBLED = "it wrote to file descriptor 4, which is its supervisor's; leave 3 and 4 alone";
 
 /** A Node process with two pipes: AgentX, and the supervisor's messages. */
 export function startProcess(
@@ -21,6 +22,7 @@ export function startProcess(
 ): Isolate {
   const { memory } = order;
   let outOfHeap = false;
+  let hasGarbled = false;
   // The plugin's name is there for whoever reads `ps`.
   const command = [process.execPath, `--max-old-space-size=${Math.round(memory / MEGABYTE)}`, ENTRY, order.name];
   const child = startChild(
@@ -41,12 +43,16 @@ export function startProcess(
   accept(streamChannel(agentx));
   control.on('error', () => {});
   control
-    .pipe(new UnpackrStream({ useRecords: false }))
+    .pipe(new UnpackrStream({ useRecords: false, maxIncompleteBufferSize: MAX_REPORT_BYTES }))
     .on('data', listener.report)
-    .on('error', child.kill);
+    .on('error', (error: Error & { incomplete?: boolean }) => {
+      // A process may be ended in the middle of a report.
+      hasGarbled = !error.incomplete;
+      child.kill();
+    });
   send(order);
   return {
-    ended: child.ended.then((cause) => (outOfHeap ? overMemoryLimit(memory) : cause)),
+    ended: child.ended.then((cause) => (outOfHeap ? overMemoryLimit(memory) : hasGarbled ? GARBLED : cause)),
     stop() {
       child.survey();
       send({ kind: 'stop' });

@@ -7,6 +7,8 @@ export const BUNDLE_URL = 'agentxd:plugin';
 /** Where the runner leaves the SDK for the bundle. A file would be out of reach for a plugin with another `user`. */
 export const SDK_KEY = 'agentxd.sdk';
 export const HEARTBEAT_MS = 500;
+/** Well above the longest that the runner writes. */
+export const MAX_REPORT_BYTES = 1024 * 1024;
 
 export interface StartOrder {
   readonly kind: 'start';

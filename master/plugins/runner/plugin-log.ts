@@ -8,9 +8,10 @@ import type { Report } from './messages.js';
 /** A plugin that logs in a loop must not fill the master's queue of messages. The master has a lower limit still. */
 const MAX_LINES_PER_SECOND = 2000;
 
-/** The stacks of an error and of its causes, innermost first. */
+/** The stacks of an error and of its causes, innermost first. A message of any length comes before the frames. */
 export function stackOf(error: unknown, depth = 0): string {
-  return error instanceof Error && depth < 8 ? `${stackOf(error.cause, depth + 1)}\n${error.stack}` : '';
+  if (!(error instanceof Error) || depth >= 8) return '';
+  return `${stackOf(error.cause, depth + 1)}\n${`${error.stack}`.slice(-MAX_LINE_LENGTH)}`;
 }
 
 /** Returns the plugin's log, and sends its console and its standard output and error there too. */

@@ -2,6 +2,7 @@ import { deserialize } from 'node:v8';
 import type { Channel } from '../../../sdk/agentx/channel.js';
 import { describeError } from '../../../sdk/objects/log.js';
 import { SubagentSession } from '../../../sdk/session/session.js';
+import { MAX_LINE_LENGTH } from '../line-splitter.js';
 import { loadSubagent } from './load-subagent.js';
 import { memoryInUse } from './memory.js';
 import { BUNDLE_URL, HEARTBEAT_MS, type Order, type Report, type StartOrder } from './messages.js';
@@ -18,7 +19,7 @@ export interface Supervisor {
 export function runPlugin(channel: Channel, supervisor: Supervisor): (order: Order) => void {
   const log = captureLog(supervisor.report);
   const fail = (message: string, error?: unknown) => {
-    supervisor.report({ kind: 'failed', message, stack: stackOf(error) });
+    supervisor.report({ kind: 'failed', message: message.slice(0, MAX_LINE_LENGTH), stack: stackOf(error) });
     supervisor.exit(1);
   };
   process.on('uncaughtException', (error) => fail(`uncaught error: ${describeError(error)}`, error));

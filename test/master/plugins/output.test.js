@@ -71,3 +71,23 @@ test.concurrent('reports with fields of the wrong type are passed over', async (
   await plugin.logs('info', `${plugin.path('.js')} is serving`);
   expect(plugin.messages('error')).toEqual([]);
 });
+
+test.concurrent('a report that outgrows its limit ends the plugin', async () => {
+  const plugin = host.plugin();
+  // The head of a string of 32 MB, and then 2 MB of it.
+  const setup = `const bytes = Buffer.alloc(2 ** 21);
+    bytes.set([0xdb, 2]);
+    for (let at = 0; at < bytes.length; ) try { at += writeSync(4, bytes, at); } catch {}`;
+  plugin.write({ top: "import { writeSync } from 'node:fs';", setup }, { isolation: 'process' });
+  await eventually(() => expect(plugin.messages('error').join()).toContain('it wrote to file descriptor 4'));
+  rmSync(plugin.path('.js'));
+});
+
+test.concurrent('an error of any length is logged with its place, and one that ends the plugin too', async () => {
+  const plugin = host.plugin();
+  const setup = `const huge = new Error('x'.repeat(2 ** 21)); agent.log.warn('first', huge); throw huge`;
+  plugin.write({ setup }, { isolation: 'process' });
+  await eventually(() => expect(plugin.messages('error').join()).toMatch(/\.js:\d+: setup failed: xxx/));
+  expect(plugin.messages('warn').join()).toMatch(/\.js:\d+: first/);
+  rmSync(plugin.path('.js'));
+});
