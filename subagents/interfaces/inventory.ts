@@ -76,17 +76,14 @@ export class Inventory {
   /** Brings all that is known of a name up to date. */
   look(name: string): void {
     const index = this.#isWanted(name) ? this.#indexOf(name) : undefined;
+    const moves = this.#movesFrom(name, index);
     const former = this.#byName.get(name);
-    if (former && former.index !== index) this.#remove(former);
+    if (former && former.index !== index && !moves.has(former)) this.#remove(former);
     if (index === undefined) return;
     const known = this.#byIndex.get(index);
     const link = known ?? new Link(this.#kernel, index, this.#now());
-    if (link.name !== name) {
-      this.#byName.delete(link.name);
-      this.#byName.set(name, link);
-      link.name = name;
-      link.namedAt = performance.now();
-    }
+    if (!known) moves.set(link, name);
+    this.#rename(moves);
     const files = this.#kernel.files(name);
     this.#stack(link, files, 'lower_', 'lower', 'higher');
     this.#stack(link, files, 'upper_', 'higher', 'lower');
@@ -111,6 +108,27 @@ export class Inventory {
     }
     if (link.counters.update(this.#lines.get(link.name))) link.discontinuity = new Date();
     return link.counters.totals;
+  }
+
+  /** The link that has taken this name, the one that has taken that link's old name, and so on: names may be traded. */
+  #movesFrom(first: string, index: number | undefined): Map<Link, string> {
+    const moves = new Map<Link, string>();
+    let [name, link] = [first, this.#byIndex.get(index ?? 0)];
+    while (link && link.name !== name && !moves.has(link)) {
+      moves.set(link, name);
+      name = link.name;
+      link = this.#byIndex.get(this.#indexOf(name) ?? 0);
+    }
+    return moves;
+  }
+
+  #rename(moves: ReadonlyMap<Link, string>): void {
+    for (const link of moves.keys()) this.#byName.delete(link.name);
+    for (const [link, name] of moves) {
+      this.#byName.set(name, link);
+      link.name = name;
+      link.namedAt = performance.now();
+    }
   }
 
   #indexOf(name: string): number | undefined {

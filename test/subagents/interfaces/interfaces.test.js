@@ -53,6 +53,19 @@ test('a rename keeps the row, and a re-created interface gets a new one', async 
   expect(await agent.get(`${IFX}.19.9`)).not.toEqual(start);
 });
 
+test.for([
+  ['trade names', 'eth0>spare eth1>eth0 spare>eth1', ['eth1', 'eth0', 'eth2']],
+  ['pass their names round', 'eth0>spare eth1>eth0 eth2>eth1 spare>eth2', ['eth2', 'eth0', 'eth1']],
+  ['each move up', 'eth2>eth3 eth1>eth2 eth0>eth1', ['eth1', 'eth2', 'eth3']],
+])('interfaces that %s keep their rows, and nothing is notified', async ([, renames, names]) => {
+  const { agent, rename, column, sweep } = await hostWith({ ...TWO, eth2: { ifindex: 4 } });
+  const start = await agent.get(LAST_CHANGE);
+  for (const each of renames.split(' ')) rename(...each.split('>'));
+  await sweep();
+  expect([await column(`${IF}.2`), await agent.get(LAST_CHANGE)]).toEqual([names, start]);
+  expect(agent.notifications).toEqual([]);
+});
+
 test('a change of state is notified unasked, unless a manager has turned that off', async () => {
   const { agent, write, sweep } = await hostWith(TWO, { writable: true });
   await agent.set({ [`${IFX}.14.3`]: 'disabled' });
