@@ -25,18 +25,28 @@ export class ChangeWatcher {
     const watched = [generation, ...paths].join('\n');
     if (watched === this.#watched) return;
     this.#watched = watched;
-    await this.#watcher?.close();
-    this.#watcher = watch(paths, { depth: 0, ignoreInitial: true, ignorePermissionErrors: true })
-      .on('all', this.#onChange)
-      // Something may have changed while the watches were being set.
-      .on('ready', this.#onChange)
-      .on('error', (error) =>
-        this.#log.debug(`cannot watch ${directory}, so changes take up to ${POLL_MS / 1000} s: ${error}`),
-      );
+    const complain = (error: unknown) =>
+      this.#log.debug('%s', `cannot watch ${directory}, so changes take up to ${POLL_MS / 1000} s: ${error}`);
+    await this.#unwatch();
+    try {
+      this.#watcher = watch(paths, { depth: 0, ignoreInitial: true, ignorePermissionErrors: true })
+        .on('all', this.#onChange)
+        // Something may have changed while the watches were being set.
+        .on('ready', this.#onChange)
+        .on('error', complain);
+    } catch (error) {
+      // chokidar also takes options from the environment, and throws at a bad one.
+      complain(error);
+    }
   }
 
   async close(): Promise<void> {
     clearInterval(this.#poll);
-    await this.#watcher?.close();
+    await this.#unwatch();
+  }
+
+  /** A watch that fails to close has no listeners left. */
+  async #unwatch(): Promise<void> {
+    await this.#watcher?.close().catch(() => {});
   }
 }
