@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { describe, expect, test, vi } from 'vitest';
+import { parseConfig } from '../../../master/config/load.js';
 import { bindLoopback, createLiveRig } from '../../support/live-rig.js';
 import { answered, failed } from '../../support/memory-manager.js';
 import { startScriptedPeer } from '../../support/scripted-peer.js';
@@ -25,6 +26,11 @@ async function mount(answer, entry = {}, settings = {}) {
   const proxy = [{ subtree: MOUNT, to: peer.to, community: 'far', timeout: 20, ...entry }];
   return { peer, ...(await createLiveRig({ proxy, ...settings })) };
 }
+
+const WITHOUT_PROXIES = await parseConfig(
+  '{ listen: 1161, communities: { name: private, read: all, write: all } }',
+  'agentxd.yaml',
+);
 
 describe('a device with small messages', () => {
   test('is asked again for fewer names', async () => {
@@ -85,6 +91,27 @@ test('a dead target gives genErr for a read and undoFailed for a set, and the lo
   expect(warnings.join()).not.toContain('hush');
 });
 
+test('a set whose repeat is refused gives undoFailed, since its first attempt may have taken effect', async () => {
+  let attempts = 0;
+  const { manager } = await mount(() => ++attempts > 1 && { status: 'inconsistentValue', index: 1 }, {
+    timeout: 0.01,
+    retries: 255,
+  });
+  expect(await manager.set(DATA[0])).toMatchObject(failed('undoFailed', 0));
+});
+
+test.each([
+  ['subtree', {}],
+  ['context', { subtree: undefined, context: 'far' }],
+])('a set that is at the device when a reload removes its %s gives undoFailed', async (_, entry) => {
+  const communities = [{ name: 'private', write: 'all', read: 'all', context: entry.context }];
+  const { manager, peer, engine } = await mount(undefined, entry, { communities });
+  const { reply } = manager.send('Set', [DATA[0]]);
+  await peer.until(1);
+  engine.configure(WITHOUT_PROXIES);
+  expect(await reply()).toMatchObject(failed('undoFailed', 0));
+});
+
 test('views hold for what is proxied', async () => {
   const views = { part: { include: [MOUNT], exclude: [NAMES[1]] } };
   const communities = [{ name: 'private', read: 'part', write: 'part', context: 'far' }];
@@ -120,6 +147,13 @@ describe("a set that is also a subagent's", () => {
     subagent.script[phase] = refuseWith(status, 1);
     expect(await set()).toMatchObject(failed(status, 2));
     expect(peer.received).toEqual([]);
+  });
+
+  test('is undone, and never reaches the device, if a reload has removed the mount by then', async () => {
+    const { subagent, set, peer, engine } = await start(device);
+    subagent.script.CommitSet = () => void engine.configure(WITHOUT_PROXIES);
+    expect(await set()).toMatchObject(failed('genErr', 1));
+    expect([subagent.types, peer.received]).toEqual([['TestSet', 'CommitSet', 'UndoSet'], []]);
   });
 
   test('is undone if the device refuses', async () => {
