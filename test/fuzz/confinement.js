@@ -49,5 +49,5 @@ vi.mock('../../master/names/background-names.js', async () => {
 // The way out to notification and proxy targets.
 vi.mock('../../master/manager/link.js', async (original) => ({
   ...(await original()),
-  createLink: () => ({ async send() {}, localAddress: async () => '127.0.0.1', doubt() {}, close() {} }),
+  createLink: (await import('./memory-network.js')).createMemoryLink,
 }));

@@ -5,7 +5,7 @@ import { someName } from './small-world.js';
 
 const RETRANSMITTING_MS = 30_000;
 
-const hasValue = (varbind) => varbind.length === 3;
+const hasValue = ([, type]) => !['NoSuchObject', 'NoSuchInstance', 'EndOfMibView'].includes(type);
 
 /** A manager that remembers each request with the view that it was made under, and judges the replies. */
 export class CheckingManager {
@@ -42,10 +42,13 @@ export class CheckingManager {
 
   /** No value is set twice, so each shows whether its own set took effect. */
   set() {
-    this.#send(
-      'Set',
-      this.#names().map((name) => integer(name, ++this.#world.lastValue)),
-    );
+    const { namesSet } = this.#world;
+    const varbinds = this.#names().map((name) => {
+      const value = namesSet.size + 1;
+      namesSet.set(value, name);
+      return integer(name, value);
+    });
+    this.#send('Set', varbinds);
   }
 
   /** Sends its latest set again, as after a lost reply. Reads are not repeated, since each is simply a new one. */
@@ -59,22 +62,41 @@ export class CheckingManager {
     latest.resend();
   }
 
-  /** For when all subagents behave: a whole walk is what the regions, their data and the view make it. */
-  async checkWholeWalk() {
-    const { subagents, random, violate } = this.#world;
-    const { context, version } = this.#identity;
+  /** For when all peers behave: reads give what the regions, their data and the view make them. */
+  async checkCalmReads() {
+    const { random, violate } = this.#world;
+    const isV1 = this.#identity.version === 'v1';
+    const visible = this.#visible().filter(([, type]) => !isV1 || type !== 'Counter64');
+    const found = await this.#manager.walk(BASE, isV1 ? 0 : random.below(12)).catch((error) => error.message);
+    if (String(found) !== String(visible)) violate('whole walk', `${found} instead of ${visible}`);
+
+    for (const [type, order] of Object.entries({ Get: 0, GetNext: 1 })) {
+      const names = random.list(2, 6, () => someName(random, type === 'Get' ? undefined : 0).join('.'));
+      const answers = names.map((name) =>
+        visible.find(([each]) => Math.sign(compareOids(oid(each), oid(name))) === order),
+      );
+      const expected = isV1 && answers.includes(undefined) ? 'noSuchName' : String(answers);
+      const { status, varbinds } = await this.#manager.send(type, names).reply();
+      const got = status === 'noError' ? String(varbinds.map((each) => (hasValue(each) ? each : undefined))) : status;
+      if (got !== expected) violate('several names', `${type} of ${names}: ${got} instead of ${expected}`);
+    }
+  }
+
+  #visible() {
+    const { subagents, agents, settings } = this.#world;
+    const proxied = agents.filter(({ entry }) => settings.proxy.includes(entry));
     const open = subagents.filter(({ isOpen }) => isOpen);
-    const regions = open.flatMap((each) => each.regions).filter((region) => region.context === context);
+    const regions = [...open.flatMap((each) => each.regions), ...proxied.map((each) => each.region)].filter(
+      ({ context }) => context === this.#identity.context,
+    );
+    // A proxied context hides what subagents register in it.
+    const whole = regions.find(({ subtree }) => subtree.length === 0);
     const view = this.#view('read');
-    const expected = open
-      .flatMap((each) => each.data.filter(({ name }) => naiveAuthority(regions, name)?.subagent === each))
+    return [...open, ...proxied]
+      .flatMap((each) => each.data.filter(({ name }) => (whole ?? naiveAuthority(regions, name))?.owner === each))
       .filter(({ name }) => naiveIsInView(view, name))
       .sort((a, b) => compareOids(a.name, b.name))
       .map(fromWire);
-    const found = await this.#manager
-      .walk(BASE, version === 'v1' ? 0 : random.below(12))
-      .catch((error) => error.message);
-    if (String(found) !== String(expected)) violate('whole walk', `${found} instead of ${expected}`);
   }
 
   /** For when nothing more can happen. */

@@ -1,3 +1,4 @@
+import '../fuzz/confinement.js';
 import { afterEach, expect, test, vi } from 'vitest';
 import { View } from '../../master/access/view.js';
 import { CommandResponder } from '../../master/dispatch/command-responder.js';
@@ -5,7 +6,13 @@ import { Cursor } from '../../master/dispatch/cursor.js';
 import { ReadAdmission } from '../../master/dispatch/read-admission.js';
 import { SetLocks } from '../../master/dispatch/set-locks.js';
 import { SetMemory } from '../../master/dispatch/set-memory.js';
+import { CommunityDialect } from '../../master/manager/community-dialect.js';
+import { Peer } from '../../master/manager/peer.js';
 import { Backlog } from '../../master/message/backlog.js';
+import { Mounts } from '../../master/proxy/mounts.js';
+import { ProxyProvider } from '../../master/proxy/proxy-provider.js';
+import { ProxyTable } from '../../master/proxy/proxy-table.js';
+import { RemoteAgent } from '../../master/proxy/remote-agent.js';
 import { Capabilities } from '../../master/registry/capabilities.js';
 import { IndexAllocator } from '../../master/registry/index-allocator.js';
 import { Registry } from '../../master/registry/registry.js';
@@ -33,7 +40,12 @@ test('every invariant holds, through successes and failures of each kind', async
   }
   const reads = ['Get', 'GetNext', 'GetBulk'].flatMap((type) => [`${type} noError`, `${type} genErr`]);
   const sets = ['noError', 'noAccess', 'wrongValue', 'commitFailed', 'undoFailed'].map((status) => `Set ${status}`);
-  expect(seen).toEqual(expect.arrayContaining(['found', 'repeated', ...reads, ...sets]));
+  const proxied = ['Get', 'GetNext', 'Set', 'GetBulk'].flatMap((type) =>
+    (type === 'GetBulk' ? ['v2c'] : ['v1', 'v2c']).flatMap((version) =>
+      ['mount', 'context'].map((kind) => `${type} to a ${version} ${kind}`),
+    ),
+  );
+  expect(seen).toEqual(expect.arrayContaining(['found', 'repeated', ...reads, ...sets, ...proxied]));
 });
 
 const nothing = () => {};
@@ -71,7 +83,39 @@ test.each([
   ['left loads', ReadAdmission, 'leave', nothing],
   ['left locks', SetLocks, 'release', (real, _, providers) => real(providers.filter(({ isOpen }) => isOpen))],
   ['left timers', Exchanges, 'stop', nothing],
-])('a planted fault is caught as "%s"', async (invariant, { prototype }, method, fault) => {
+  [
+    'sets',
+    ProxyProvider,
+    'request',
+    (real, _, pdu, id, seconds, done) => (pdu.type === PduType.UndoSet ? done(SUCCESS) : real(pdu, id, seconds, done)),
+  ],
+  ['sets run once', RemoteAgent, 'set', (real, _, varbinds) => real(varbinds).catch(() => real(varbinds))],
+  [
+    'moved names',
+    RemoteAgent,
+    'set',
+    (real, _, varbinds) => real(varbinds.map((each) => ({ ...each, name: varbinds[0].name }))),
+  ],
+  [
+    'several names',
+    RemoteAgent,
+    'read',
+    (real, _, type, names) =>
+      real(
+        type,
+        names.map(() => names[0]),
+      ),
+  ],
+  [
+    'community',
+    CommunityDialect,
+    'encodeRequest',
+    (real, _, attempt) => Buffer.from(real(attempt).toString('latin1').replace('agent', 'first'), 'latin1'),
+  ],
+  ['left mounts', Mounts, 'replace', (real, _, proxies) => proxies.size > 0 && real(proxies)],
+  ['left links', Peer, 'close', nothing],
+  ['left statistics', ProxyTable, 'prune', nothing],
+])('a planted fault is caught as "%s" (%#)', async (invariant, { prototype }, method, fault) => {
   const real = prototype[method];
   vi.spyOn(prototype, method).mockImplementation(function (...given) {
     return fault(real.bind(this), this, ...given);

@@ -1,13 +1,16 @@
+import { allNames } from '../support/naive-models.js';
 import { userWith } from '../support/v3-rig.js';
 import { BASE, oid } from '../support/varbinds.js';
 
 // So few names that regions, views and requests meet all the time.
 
 export const ROOT = oid(BASE);
+/** Where proxied agents have more instances. It comes before ROOT, and is shorter. */
+export const ELSEWHERE = oid('1.3.6.1.3.5');
 /** Of an instance, below ROOT. */
-export const DEPTH = 3;
-export const WIDTH = 3;
-export const CONTEXTS = ['', '', '', 'blue'];
+const DEPTH = 3;
+const WIDTH = 3;
+const CONTEXTS = ['', '', '', 'blue'];
 
 /** Each has views of its own name. */
 export const MANAGERS = [
@@ -23,6 +26,33 @@ export const someName = (random, least = DEPTH, most = DEPTH) => [
   ...ROOT,
   ...random.list(least, most, () => random.below(WIDTH)),
 ];
+
+export const instancesBelow = (root) =>
+  allNames(root, DEPTH, WIDTH - 1).filter(({ length }) => length === root.length + DEPTH);
+
+/** Entries of `proxy` that still need an address and a community. The first is for a whole context. */
+export function someProxies(random) {
+  const mount = () => {
+    const subtree = someName(random, 1, random.pick([1, 1, 2, DEPTH]));
+    const tail = someName(random).slice(ROOT.length, subtree.length);
+    const remoteSubtree = random.pick([subtree, [...ROOT, ...tail], [...ELSEWHERE, ...tail]]).join('.');
+    return { context: random.pick(CONTEXTS) || undefined, subtree: subtree.join('.'), remoteSubtree };
+  };
+  return [{ context: 'blue' }, ...random.list(3, 3, mount)].map((place) => ({
+    ...place,
+    version: random.pick(['v1', 'v2c']),
+    timeout: random.pick([0.5, 2]),
+    retries: random.below(3),
+  }));
+}
+
+/** Some of the entries, without those that the configuration would refuse beside an earlier one. */
+function someOf(random, proxies) {
+  const clash = (a, b) => a.context === b.context && (!a.subtree || a.subtree === b.subtree);
+  return proxies
+    .filter(() => random.chance(0.6))
+    .filter((entry, i, chosen) => !chosen.slice(0, i).some((earlier) => clash(earlier, entry)));
+}
 
 export function someRegion(random) {
   const subtree = someName(random, random.chance(0.2) ? 0 : 1, random.pick([1, 2, DEPTH]));
@@ -52,13 +82,14 @@ function someView(random) {
 }
 
 /** A configuration file's content. Its limits may be low enough to be reached. */
-export function someSettings(random) {
+export function someSettings(random, proxies) {
   const grant = (name) => ({ name, read: `${name}-read`, write: `${name}-write` });
   const isUser = ({ version }) => version === 'v3';
   return {
     listen: 'udp:127.0.0.1:1161',
     maxMessageSize: random.pick([484, 1472]),
-    limits: random.chance(0.3) ? { readsPerSubagent: 2, waitingSets: 1, regionsPerSession: 2 } : {},
+    limits: random.chance(0.3) ? { readsPerSubagent: 2, waitingSets: 1, regionsPerSession: 2, readsPerTarget: 2 } : {},
+    proxy: someOf(random, proxies),
     views: Object.fromEntries(
       MANAGERS.flatMap(({ name }) => ['read', 'write'].map((kind) => [`${name}-${kind}`, someView(random)])),
     ),

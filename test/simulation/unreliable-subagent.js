@@ -1,12 +1,11 @@
 import { success } from '../../sdk/agentx/pdu.js';
 import { ValueType } from '../../sdk/smi/varbind.js';
-import { allNames } from '../support/naive-models.js';
 import { refuseWith, SILENCE } from '../support/scripted-subagent.js';
 import { LIBRARIES, usualAnswer } from '../support/subagent-libraries.js';
 import { integer, toWire } from '../support/varbinds.js';
-import { DEPTH, ROOT, someName, someRegion, WIDTH } from './small-world.js';
+import { instancesBelow, ROOT, someName, someRegion } from './small-world.js';
 
-const INSTANCES = allNames(ROOT, DEPTH, WIDTH - 1).filter(({ length }) => length === ROOT.length + DEPTH);
+const INSTANCES = instancesBelow(ROOT);
 const REFUSALS = { TestSet: ['wrongValue', 'processingError'], CommitSet: ['commitFailed'], UndoSet: ['undoFailed'] };
 
 /** A session that is late, silent, wrong or gone as often as `world.faultRate` says. */
@@ -50,7 +49,7 @@ export class UnreliableSubagent {
 
   register() {
     const region = someRegion(this.#world.random);
-    this.#tell('Register', region, () => this.regions.push({ ...region, subagent: this }));
+    this.#tell('Register', region, () => this.regions.push({ ...region, owner: this }));
   }
 
   unregister() {

@@ -116,7 +116,7 @@ export default {
         bystander.connection.close();
         await settle();
         await engine.close();
-        deepEqual(leftovers(engine, [...seen]), []);
+        deepEqual(leftovers(engine, [...seen], []), []);
       },
     };
   },
