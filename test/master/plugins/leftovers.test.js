@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startChild } from '../../../master/plugins/isolates/child.js';
 import { descendantsOf } from '../../../master/plugins/process-tree.js';
@@ -97,21 +97,28 @@ test.concurrent('a survey between the death of a process and the news of it forg
 test.concurrent('reloads leave no descriptor, thread or process behind', { timeout: 60_000 }, async (context) => {
   const host = await hostFor(context);
   const plugins = ISOLATIONS.map((isolation) => [host.plugin(), isolation]);
-  const reload = (value) =>
-    Promise.all(
-      plugins.map(([plugin, isolation]) => {
-        plugin.write({ top: TOP, setup: `${SPAWN}; fs.openSync('/dev/null')`, value }, { isolation });
-        return plugin.serves(String(value));
-      }),
-    );
+  /** Resolves to the children of the new versions, once those serve. */
+  async function reload(version) {
+    const children = plugins.map(async ([plugin, isolation]) => {
+      const setup = `${SPAWN}; fs.openSync('/dev/null')`;
+      plugin.write({ top: TOP, setup, value: `[${version}, children]` }, { isolation });
+      await eventually(async () => expect(await plugin.get()).toMatch(new RegExp(`^${version},`)));
+      return (await plugin.get()).split(',').slice(1).map(Number);
+    });
+    return (await Promise.all(children)).flat();
+  }
   const count = (folder) => readdirSync(`/proc/${host.pid}/${folder}`).length;
-  // The compiler leaves when it is idle. Then there are two reapers, and the process plugin with its two children.
-  const settled = () => eventually(() => expect(descendantsOf(host.pid)).toHaveLength(5));
+  const commandOf = (pid) => basename(readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')[0]);
+  // By name, since a count would take the compiler, which leaves when it is idle, for the worker's reaper, which comes
+  // with the first survey. The worker's children belong to another thread.
+  const lasting = [basename(process.execPath), 'sh', 'sh', 'sleep', 'sleep'].sort();
+  const settled = () => eventually(() => expect(descendantsOf(host.pid).map(commandOf).sort()).toEqual(lasting));
 
-  await reload(0);
+  const children = [await reload(0)];
   await settled();
   const before = { descriptors: count('fd'), threads: count('task') };
-  for (let value = 1; value <= 6; value++) await reload(value);
+  for (let version = 1; version <= 6; version++) children.push(await reload(version));
+  await allEnd(children.slice(0, -1).flat());
   await settled();
   await eventually(() => {
     expect(count('fd')).toBeLessThanOrEqual(before.descriptors);
