@@ -75,6 +75,8 @@ export class V3Dialect implements Dialect {
   readonly #userName: Buffer;
   readonly #sent = new WeakMap<SnmpPdu, Sent>();
   #remote: Remote | undefined;
+  /** Whether what came in answer to the last message had a wrong digest. */
+  #isInauthentic = false;
   #salt = randomBytes(8).readBigUInt64BE();
 
   constructor(identity: V3Identity) {
@@ -84,9 +86,12 @@ export class V3Dialect implements Dialect {
   }
 
   get silenceAdvice(): string {
-    return this.#remote && !this.#identity.remoteEngineId && this.#identity.keysFor(this.#remote.id)?.priv
-      ? 'it has answered discovery, so check the privacy password and protocol, and that it still runs'
-      : 'check the address and port, that it speaks SNMPv3, and that no firewall is in between';
+    // pysnmp secures even its Report of a wrong digest with the keys that this side has got wrong.
+    if (this.#isInauthentic) return 'its answers are not authentic, so check the authentication password and protocol';
+    if (!this.#remote || this.#identity.remoteEngineId)
+      return 'check the address and port, that it speaks SNMPv3, and that no firewall is in between';
+    const privacy = this.#identity.keysFor(this.#remote.id)?.priv ? 'the privacy password and protocol, ' : '';
+    return `it has answered discovery, so check ${privacy}the user, its level and the context, and that it still runs`;
   }
 
   encodeRequest({ pdu, scope, messageId, afterSilence }: Attempt): Buffer {
@@ -94,6 +99,7 @@ export class V3Dialect implements Dialect {
     const sent: Sent = this.#sent.get(pdu) ?? { probes: new Set() };
     this.#sent.set(pdu, sent);
     if (remote) {
+      this.#isInauthentic = false;
       sent.scope = scopeAt(remote.id, scope);
       // RFC 3414 3.1 (6c)
       const { boots, time } = this.#identity.keysFor(remote.id)?.auth ? remote.clock : { boots: 0, time: 0 };
@@ -140,7 +146,8 @@ export class V3Dialect implements Dialect {
     const keys = remote && this.#userName.equals(parameters.userName) ? this.#identity.keysFor(remote.id) : undefined;
     const auth = (message.flags & V3Flag.auth) !== 0;
     const priv = (message.flags & V3Flag.priv) !== 0;
-    if (auth ? !keys?.auth || !isAuthentic(message, parameters, keys.auth) : priv) return undefined;
+    if (auth && keys?.auth) this.#isInauthentic = !isAuthentic(message, parameters, keys.auth);
+    if (auth ? !keys?.auth || this.#isInauthentic : priv) return undefined;
     const data = priv ? keys?.priv && decrypted(message, parameters, keys.priv) : message.data;
     if (!data) return undefined;
 
@@ -152,7 +159,8 @@ export class V3Dialect implements Dialect {
     if (answersProbe || !sent?.scope || !isSameScope(scope, sent.scope)) return undefined;
     const sameLevel = keys && auth === Boolean(keys.auth) && priv === Boolean(keys.priv);
     if (!sameLevel || pdu.type !== SnmpType.Response || pdu.requestId !== request.requestId) return undefined;
-    return !auth || remote?.clock.observe(parameters) ? pdu : undefined;
+    // The random message ID shows that it is no replay, even if the peer's clock stands still.
+    return !auth || remote?.clock.observe(parameters) || remote?.clock.isLatest(parameters) ? pdu : undefined;
   }
 
   #heed(report: SnmpPdu, parameters: UsmParameters, authentic: boolean, answersProbe: boolean): Verdict | undefined {

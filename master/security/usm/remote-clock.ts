@@ -25,6 +25,11 @@ export class RemoteClock {
     return this.boots !== LAST_BOOT && boots === this.boots && time >= this.time - TIME_WINDOW;
   }
 
+  /** Whether it repeats the newest reading, as each message does from an engine whose clock stands still. */
+  isLatest({ boots, time }: Reading): boolean {
+    return boots !== LAST_BOOT && boots === this.boots && time === this.#latest;
+  }
+
   set({ boots, time }: Reading): void {
     this.boots = boots;
     this.#latest = time;

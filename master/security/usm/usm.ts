@@ -89,11 +89,7 @@ export class Usm {
     // A request with a stale engine ID has to learn the right one, whatever else is wrong with it.
     const refuse = (refused: Refused) =>
       message.flags & V3Flag.reportable ? anotherEngine(this.#engine, engineId) : refused;
-    if (!user)
-      return refuse({
-        counter: 'unknownEngineIDs',
-        cause: `there is no user ${quoted(userName)} for the engine of this trap`,
-      });
+    if (!user) return refuse(unknownSender(parameters));
 
     const credentials = exact ? undefined : user.credentials;
     // The privacy key waits until the message is known to be authentic, since extending one can be slow.
@@ -107,7 +103,7 @@ export class Usm {
     const login = loginAt(level, user, keys);
     if (!login) return refuse(noKeys(userName, level));
     if (login.keys.auth && !this.#senders.isTimely(parameters))
-      return refuse({ counter: 'notInTimeWindows', cause: untimely(userName) });
+      return refuse({ counter: 'notInTimeWindows', cause: lateTrap(userName) });
     return opened(message, parameters, login);
   }
 
@@ -129,6 +125,13 @@ export function anotherEngine({ id }: LocalEngine, engineId: Uint8Array): Refuse
   return { counter: 'unknownEngineIDs', cause: engineId.length > 0 ? cause : undefined };
 }
 
+function unknownSender({ engineId, userName }: UsmParameters): Refused {
+  const cause = isEngineId(engineId)
+    ? `there is no user ${quoted(userName)} for the engine of this trap`
+    : `the trap of user ${quoted(userName)} has no valid engine ID; give its sender one of 5 to 32 bytes, not all 00 or ff`;
+  return { counter: 'unknownEngineIDs', cause };
+}
+
 function noKeys(userName: Buffer, level: number): Refused {
   return { counter: 'unsupportedSecLevels', cause: `user ${quoted(userName)} has no keys for ${levelName(level)}` };
 }
@@ -143,6 +146,10 @@ function wrongDigest({ userName, digest }: UsmParameters, { protocol }: NonNulla
 
 function untimely(userName: Buffer): string {
   return `user ${quoted(userName)} is outside the time window; the manager has not seen a restart, or this is a replay`;
+}
+
+function lateTrap(userName: Buffer): string {
+  return `the trap of user ${quoted(userName)} is outside the time window; its sender has restarted without counting the boot, or shares its engine ID, or this is a replay`;
 }
 
 /** The likely cause when an authentic message decrypts to noise. */

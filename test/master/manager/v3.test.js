@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Limits } from '../../../master/limits.js';
 import { Peer } from '../../../master/manager/peer.js';
 import { readPeerOptions } from '../../../master/manager/peer-options.js';
@@ -13,7 +13,7 @@ const [FIRST, SECOND] = ['80007ed90501', '80007ed90502'].map((hex) => Buffer.fro
 const KEYS = new Map([FIRST, SECOND].map((id) => [id, keysFor(OPS, id)]));
 
 /** An agent whose `engine` a test may change. `forgery` alters a Response of 666 that precedes the true one, of 1. */
-async function v3Agent({ forgery, refusal } = {}) {
+async function v3Agent({ forgery, refusal, refusalParts = { name: '' }, checksTime = true } = {}) {
   const engine = { engineId: FIRST, boots: 5, time: 1000 };
   const steps = [];
   const { address } = await udpPeer((bytes) => {
@@ -31,8 +31,8 @@ async function v3Agent({ forgery, refusal } = {}) {
       ];
     };
     if (!engine.engineId.equals(request.engineId)) return report('unknownEngineIDs');
-    if (refusal) return report(refusal, { name: '' });
-    if (request.boots !== engine.boots || Math.abs(request.time - engine.time) > 150)
+    if (refusal) return report(refusal, refusalParts);
+    if (checksTime && (request.boots !== engine.boots || Math.abs(request.time - engine.time) > 150))
       return report('notInTimeWindows', { keys: { auth: keys.auth } });
     steps.push('answer');
     const scope = { context: request.context, contextEngineId: request.contextEngineId };
@@ -81,6 +81,38 @@ test.each([
   ['an old time', { time: 800 }],
 ])('a Response with %s is ignored', async (_, forgery) => {
   expect(await read(managerOf({ address: (await v3Agent({ forgery })).address, user: OPS }))).toBe(1);
+});
+
+test('an agent whose clock stands still is heard after 150 s too', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  const manager = managerOf({ address: (await v3Agent({ checksTime: false })).address, user: OPS });
+  await read(manager);
+  vi.advanceTimersByTime(151_000);
+  expect(await read(manager)).toBe(1);
+});
+
+test.each([
+  ['has wrong keys', OPS, { keys: KEYS.get(SECOND) }, 'are not authentic, so check the authentication password'],
+  ['is lost', OPS, { id: 0 }, 'has answered discovery, so check the privacy password and protocol, the user,'],
+  ['is lost', { ...OPS, priv: undefined }, { id: 0 }, 'has answered discovery, so check the user,'],
+])('a timeout says what to check when the refusal %s (%#)', async (_, user, refusalParts, advice) => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => vi.useRealTimers());
+  const { address } = await v3Agent({ refusal: 'wrongDigests', refusalParts });
+  const { agent, scope } = readPeerOptions({ address, user, timeout: 10, retries: 0 });
+  const decode = agent.dialect.decode.bind(agent.dialect);
+  agent.dialect.decode = (...message) => {
+    const found = decode(...message);
+    if (!found) vi.advanceTimersByTime(10_000);
+    return found;
+  };
+  const peer = new Peer(agent);
+  onTestFinished(() => peer.close());
+  await expect(peer.request({ type: SnmpType.Get, error: 0, index: 0, varbinds: [] }, scope)).rejects.toMatchObject({
+    code: 'timeout',
+    message: expect.stringContaining(advice),
+  });
 });
 
 const LONG = Array.from({ length: 60 }, (_, i) => `1.3.6.1.4.1.${i}`);
