@@ -6,7 +6,6 @@ import { ValueType, type Varbind } from '../../sdk/smi/varbind.js';
 export function getFault(name: Oid, answer: Varbind): string | undefined {
   if (compareOids(answer.name, name) !== 0)
     return `asked for ${formatOid(name)}, it answered ${formatOid(answer.name)}`;
-  if (answer.type === ValueType.EndOfMibView) return `it answered a Get of ${formatOid(name)} with endOfMibView`;
   return valueFault(answer);
 }
 
@@ -20,5 +19,5 @@ export function valueFault({ name, type, value }: Varbind): string | undefined {
   let fault = name.length < 2 ? 'the name is too short' : rootFault(name);
   if (type === ValueType.ObjectIdentifier) fault ??= rootFault(value as Oid);
   if (type === ValueType.IpAddress && (value as Uint8Array).length !== 4) fault ??= 'an IpAddress has 4 bytes';
-  return fault && `its answer for ${formatOid(name)} is invalid: ${fault}`;
+  return fault && `its value for ${formatOid(name)} is invalid: ${fault}`;
 }

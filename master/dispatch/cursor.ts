@@ -7,6 +7,7 @@ import { getFault, successorFault, valueFault } from './answer-checks.js';
 import type { Operation } from './operation.js';
 import type { Region } from './provider.js';
 import type { Ask } from './read-rounds.js';
+import type { Stride } from './stride.js';
 
 /** After this many fruitless searches, the holes that wildcards make in a view are no longer visited one by one. */
 const NARROW_SEARCHES = 4;
@@ -39,6 +40,8 @@ export class Cursor implements Ask {
   #include = false;
   #emptySearches = 0;
   #step: Step | undefined;
+  /** While a step is one that its region's stride can learn from. */
+  #lesson: { readonly stride: Stride; readonly since: number; found: number } | undefined;
 
   constructor(operation: Operation, v1: boolean, name: Oid, position: number) {
     this.#operation = operation;
@@ -59,8 +62,21 @@ export class Cursor implements Ask {
   plan(wanted: number): Step | undefined {
     const segment = this.#seek();
     this.ended = !segment;
-    this.#step = segment && this.#stepInto(segment, wanted);
+    const stride = wanted > 1 ? segment?.region.stride : undefined;
+    this.#lesson = stride && { stride, since: performance.now(), found: 0 };
+    this.#step = segment && this.#stepInto(segment, stride ? Math.min(wanted, stride.size) : wanted);
     return this.#step;
+  }
+
+  /** After the last answer to the planned step, or its failure. */
+  endStep(): void {
+    const lesson = this.#lesson;
+    lesson?.stride.learn(lesson.found, this.#step !== undefined, performance.now() - lesson.since);
+  }
+
+  /** Whether a GetBulk for the planned step may read what lies past its range. */
+  get mayOvershoot(): boolean {
+    return this.#lesson !== undefined;
   }
 
   /** Takes the next answer to the planned step. Returns what is wrong with it, if anything. */
@@ -91,6 +107,7 @@ export class Cursor implements Ask {
       this.#step = undefined;
       return undefined;
     }
+    if (this.#lesson) this.#lesson.found++;
     this.#at = answer.name;
     this.#include = false;
     return owner && this.#keep(answer);

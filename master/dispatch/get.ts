@@ -1,7 +1,7 @@
 import { failure, NO_BOUND, type Outcome, PduType, success } from '../../sdk/agentx/pdu.js';
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { Oid } from '../../sdk/smi/oid.js';
-import { ValueType, type Varbind, valueless } from '../../sdk/smi/varbind.js';
+import { isException, ValueType, type Varbind, valueless } from '../../sdk/smi/varbind.js';
 import { varbindBytes } from '../message/ber-size.js';
 import { getFault } from './answer-checks.js';
 import { managerError } from './provider.js';
@@ -49,6 +49,12 @@ export class Get extends ReadRounds<Name> {
     for (let i = 0; i < answer.varbinds.length; i++) {
       const ask = asks[i] as Name;
       const varbind = answer.varbinds[i] as Varbind;
+      if (isException(varbind)) {
+        // snmpd lets its subagents say "absent" with endOfMibView too.
+        const type = varbind.type === ValueType.EndOfMibView ? ValueType.NoSuchInstance : varbind.type;
+        this.#store(ask.position, valueless(ask.name, type));
+        continue;
+      }
       const fault = getFault(ask.name, varbind);
       if (fault) {
         this.reject(provider, ask, fault);

@@ -2,6 +2,7 @@ import { failure, type Outcome, type Registration, type RequestPdu } from '../..
 import { ErrorStatus } from '../../sdk/smi/error-status.js';
 import type { ProviderStats } from '../metrics/provider-stats.js';
 import type { Load } from './read-admission.js';
+import type { Stride } from './stride.js';
 
 /** What a provider's GetNext and GetBulk can be trusted with. */
 export interface ReadAbilities {
@@ -42,6 +43,8 @@ export interface Region extends Registration {
   readonly provider: Provider;
   /** How long to wait for an answer: the region's timeout, or else the session's, or else the master's. */
   readonly seconds: number;
+  /** Only if the provider's GetBulk ignores the end of a range. */
+  readonly stride?: Stride | undefined;
 }
 
 // The provider did not answer. Both are a genErr (RFC 2741 7.2.5.1), told from its own by identity.

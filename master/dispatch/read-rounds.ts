@@ -56,8 +56,9 @@ export abstract class ReadRounds<A extends Ask> {
   }
 
   /** A question that finds its PDU full is left out, for `plan` to raise again. */
-  protected ask(ask: A, region: Region, type: ReadPdu['type'], range: SearchRange, repetitions = 0): void {
-    const { provider, seconds } = region;
+  protected ask(ask: A, region: Region, type: ReadPdu['type'], range: SearchRange, wanted = 0): void {
+    const { provider, seconds, stride } = region;
+    const repetitions = stride ? Math.min(wanted, stride.size) : wanted;
     const batch = this.#batches.find((other) => other.provider === provider && other.type === type);
     if (!batch)
       this.#batches = appended(this.#batches, { provider, type, asks: [ask], ranges: [range], seconds, repetitions });
@@ -66,7 +67,7 @@ export abstract class ReadRounds<A extends Ask> {
       batch.ranges.push(range);
       // RFC 2741 7.2.1 (4): the longest timeout of the regions counts.
       batch.seconds = Math.max(batch.seconds, seconds);
-      batch.repetitions = Math.max(batch.repetitions, repetitions);
+      batch.repetitions = stride ? Math.min(batch.repetitions, repetitions) : Math.max(batch.repetitions, repetitions);
     }
   }
 
@@ -80,6 +81,10 @@ export abstract class ReadRounds<A extends Ask> {
   protected reject(provider: Provider, ask: Ask, fault: string): void {
     provider.stats.wrongAnswers++;
     this.operation.faults.warn(`${provider.label} gave a wrong answer: ${fault}`);
+    this.giveUp(ask);
+  }
+
+  protected giveUp(ask: Ask): void {
     this.finish(failure(ErrorStatus.genErr, ask.position));
   }
 

@@ -5,7 +5,7 @@ import { varbindBytes } from '../message/ber-size.js';
 import { Cursor } from './cursor.js';
 import type { Operation } from './operation.js';
 import { managerError, NO_ANSWER, PROVIDER_GONE } from './provider.js';
-import { type Batch, MAX_ASKS_PER_ROUND, ReadRounds } from './read-rounds.js';
+import { type Ask, type Batch, MAX_ASKS_PER_ROUND, ReadRounds } from './read-rounds.js';
 
 /** RFC 3416 4.2.3 (3): a GetBulk that has a repetition is answered after this long, ahead of a manager's 1 s timeout. */
 const BULK_PATIENCE_MS = 500;
@@ -81,6 +81,14 @@ export class Walk extends ReadRounds<Cursor> {
       // Not left to the next round, which a slow provider may hold up.
       this.#advance();
     }
+    for (const cursor of asks) cursor.endStep();
+  }
+
+  /** A bulk walk reads past the end of its table, and must not lose the last rows to a wrong answer from beyond. */
+  protected override giveUp(ask: Ask): void {
+    if (this.#extendReply()) return;
+    if (this.#completeRows > 0) this.#cutShort();
+    else super.giveUp(ask);
   }
 
   protected override finish(outcome: Outcome): void {
@@ -94,8 +102,9 @@ export class Walk extends ReadRounds<Cursor> {
     // A provider may count the failed varbind in its answer, not in the request.
     const index = type === PduType.GetBulk ? (answer.index - 1) % asks.length : answer.index - 1;
     const culprit = asks[index] ?? (asks[0] as Cursor);
-    // A GetNext that strides over Counter64 values reads past its successor, and must not fail for what lies there.
-    if (answered && type === PduType.GetBulk && (tooBig || !this.#isBulk)) {
+    // A request must not fail for what it has not asked for: what follows the successor of a GetNext that strides over
+    // Counter64 values, or what follows the range.
+    if (answered && type === PduType.GetBulk && (tooBig || !this.#isBulk || culprit.mayOvershoot)) {
       for (const cursor of asks) cursor.avoidsBulk = true;
     } else if (answered && culprit.isGuessing) culprit.dropGuess();
     else

@@ -4,6 +4,7 @@ import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../sdk/smi/notification.js';
 import { compareOids, formatOid, type Oid, rootFault } from '../../sdk/smi/oid.js';
 import { NO_VARBINDS, ValueType } from '../../sdk/smi/varbind.js';
 import { valueFault } from '../dispatch/answer-checks.js';
+import { Stride } from '../dispatch/stride.js';
 import { MAX_CONTEXT_BYTES } from '../limits.js';
 import { displayString } from '../mibs/display-string.js';
 import type { AgentxState } from './agentx-state.js';
@@ -33,11 +34,8 @@ export function administer(state: AgentxState, session: Session, pdu: Exclude<Ad
       return state.capabilities.remove(session, pdu.context, dotted(pdu.id))
         ? SUCCESS
         : failure(AgentxError.unknownAgentCaps);
-    case PduType.Notify: {
-      const outcome = validateNotification(pdu);
-      if (outcome.error === 0) state.onNotify(pdu.context, pdu.varbinds);
-      return outcome;
-    }
+    case PduType.Notify:
+      return notify(state, session, pdu);
     case PduType.Ping:
       return SUCCESS;
   }
@@ -93,6 +91,7 @@ function register(state: AgentxState, session: Session, pdu: RegisterPdu): Outco
     instance,
     provider: session,
     seconds,
+    stride: session.profile.bulkIgnoresEnd ? new Stride() : undefined,
     id,
   };
   state.regionCount++;
@@ -121,12 +120,21 @@ function addCapabilities({ capabilities, limits }: AgentxState, session: Session
 }
 
 /** RFC 2741 7.1.10 */
-function validateNotification({ varbinds }: NotifyPdu): Outcome {
+function notify(state: AgentxState, session: Session, { context, varbinds }: NotifyPdu): Outcome {
   const is = (i: number, name: Oid) => compareOids(varbinds[i]?.name ?? [], name) === 0;
-  const refuse = (i: number) => ({ error: AgentxError.processingError, index: i + 1, varbinds });
+  const refuse = (i: number, cause: string) => {
+    // Net-SNMP's library does not look at the answer, so only this log can say why a trap is missing.
+    session.connection.faults.warn(`${session.placedLabel} sent a notification that is dropped: ${cause}`);
+    return { error: AgentxError.processingError, index: i + 1, varbinds };
+  };
   const trapAt = is(0, SYS_UP_TIME) ? 1 : 0;
-  if (trapAt === 1 && varbinds[0]?.type !== ValueType.TimeTicks) return refuse(0);
-  if (!is(trapAt, SNMP_TRAP_OID) || varbinds[trapAt]?.type !== ValueType.ObjectIdentifier) return refuse(trapAt);
-  const invalid = varbinds.findIndex((varbind) => valueFault(varbind));
-  return invalid < 0 ? success(varbinds) : refuse(invalid);
+  if (trapAt === 1 && varbinds[0]?.type !== ValueType.TimeTicks) return refuse(0, 'sysUpTime.0 is not a TimeTicks');
+  if (!is(trapAt, SNMP_TRAP_OID) || varbinds[trapAt]?.type !== ValueType.ObjectIdentifier)
+    return refuse(trapAt, `varbind ${trapAt + 1} is not snmpTrapOID.0 with an OID`);
+  for (const [i, varbind] of varbinds.entries()) {
+    const fault = valueFault(varbind);
+    if (fault) return refuse(i, fault);
+  }
+  state.onNotify(context, varbinds);
+  return success(varbinds);
 }

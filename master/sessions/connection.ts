@@ -101,7 +101,7 @@ export class Connection {
     state.capabilities.removeAll(session);
     state.sessionCount--;
     state.changed('sessions');
-    this.faults.write(this.#routineLevel, `${session.label} closed ${how}`);
+    this.faults.write(this.#routineLevel, `${session.placedLabel} closed ${how}`);
     this.exchanges.abandon(session);
   }
 
@@ -126,7 +126,7 @@ export class Connection {
   readmit(policy: SessionPolicy | undefined): void {
     for (const session of this.sessions.values()) {
       if (policy && ![...session.regions.values()].some((region) => denial(region, policy.allow))) continue;
-      this.faults.warn(`${session.label} is closed, because the new configuration does not allow it`);
+      this.faults.warn(`${session.placedLabel} is closed, because the new configuration does not allow it`);
       this.expel(session, CloseReason.other);
     }
     if (policy) this.admission = { ...this.admission, policy };
@@ -152,7 +152,7 @@ export class Connection {
     }
     const session = this.sessions.get(envelope.sessionId);
     if (pdu.type === 'unparsable') {
-      this.faults.warn(`${session?.label ?? `connection ${this.id}`} sent a malformed PDU: ${pdu.cause}`);
+      this.faults.warn(`${session?.placedLabel ?? `connection ${this.id}`} sent a malformed PDU: ${pdu.cause}`);
       if (pdu.claimedType === PduType.Response) this.exchanges.answer(envelope, failure(AgentxError.parseError));
       else this.#reply(envelope, failure(AgentxError.parseError), session);
     } else if (pdu.type === PduType.Open) this.#open(envelope, pdu);

@@ -6,6 +6,8 @@ export interface PeerProfile extends ReadAbilities {
   readonly name: string;
   /** Picks the profile from the description in the Open PDU. */
   readonly description: RegExp;
+  /** Whether its GetBulk reads on into its next regions. */
+  readonly bulkIgnoresEnd: boolean;
   /** Whether a request may be sent while another is unanswered on the connection. */
   readonly pipelining: boolean;
   /** Reads are split so that each PDU stays below this many bytes. */
@@ -27,6 +29,7 @@ const PROFILES = {
     description: /\(agentxd SDK\)$/,
     bulk: true,
     bulkVarbinds: 2048,
+    bulkIgnoresEnd: false,
     bulkWithInclude: true,
     honoursInclude: true,
     spansRegions: true,
@@ -42,6 +45,7 @@ const PROFILES = {
     // Its GetBulk is right only with include=0, and stops at 100 varbinds.
     bulk: true,
     bulkVarbinds: 100,
+    bulkIgnoresEnd: true,
     bulkWithInclude: false,
     honoursInclude: true,
     spansRegions: false,
@@ -59,6 +63,7 @@ const PROFILES = {
     // GetBulk gives wrong data in npm net-snmp, none in pyagentx, and a panic in go-agentx.
     bulk: false,
     bulkVarbinds: 120,
+    bulkIgnoresEnd: false,
     bulkWithInclude: true,
     // npm net-snmp ignores the include flag.
     honoursInclude: false,

@@ -1,4 +1,4 @@
-import type { RegionShape } from '../../sdk/agentx/pdu.js';
+import type { RegionShape, Registration } from '../../sdk/agentx/pdu.js';
 import { formatOid, type Oid, rootFault } from '../../sdk/smi/oid.js';
 
 /** The master's security and target MIBs (snmpModules), and AGENTX-MIB. */
@@ -7,6 +7,9 @@ export const RESERVED_SUBTREES: readonly Oid[] = [
   [1, 3, 6, 1, 2, 1, 74],
 ];
 
+/** snmptrapd serves its own engine and users here, so that snmpusm can change them. The master's are not in it. */
+const TRAP_RECEIVER_CONTEXT = 'snmptrapd';
+
 /** Why the range makes no sense, if it does not. */
 export function rangeFault({ subtree, rangeSubid, upperBound }: RegionShape): string | undefined {
   if (rangeSubid > subtree.length) return `range_subid ${rangeSubid} is past the end of the OID`;
@@ -14,14 +17,14 @@ export function rangeFault({ subtree, rangeSubid, upperBound }: RegionShape): st
 }
 
 /** Why the master will not have this region, if it will not. */
-export function denial(region: RegionShape, allow: readonly Oid[] | undefined): string | undefined {
+export function denial(region: Registration, allow: readonly Oid[] | undefined): string | undefined {
   const { subtree, rangeSubid, upperBound } = region;
   if (subtree.length === 0) return 'the OID is empty';
   const invalid = rootFault(subtree) ?? (rangeSubid > 0 && rootFault(subtree.with(rangeSubid - 1, upperBound)));
   if (invalid) return invalid;
 
   const reserved = RESERVED_SUBTREES.find((root) => countWithin(region, [root]) > 0);
-  if (reserved) return `${formatOid(reserved)} is the master's own`;
+  if (reserved && region.context !== TRAP_RECEIVER_CONTEXT) return `${formatOid(reserved)} is the master's own`;
   if (allow && countWithin(region, allow) < widthOf(region)) {
     return `"allow" is [${allow.map(formatOid).join(', ')}]; add the subtree there if it is meant to be served`;
   }

@@ -81,6 +81,11 @@ export class Session implements Provider, Party {
     return this.#stats;
   }
 
+  /** With its first region, if the description does not tell which program it is. */
+  get placedLabel(): string {
+    return this.#place ? `${this.label} at ${this.#place}` : this.label;
+  }
+
   /** The first few, less those that it has been given since. */
   get refusals(): RefusedRegion[] {
     return [...this.#refusals.values()].filter(({ region }) => !this.regions.has(region));
@@ -120,7 +125,9 @@ export class Session implements Provider, Party {
     }
     if (!isRead(pdu)) this.inSet = pdu.type === PduType.TestSet || pdu.type === PduType.CommitSet;
     else if (!this.connection.limits.allows('unreadBytes', this.connection.backlog)) {
-      this.connection.faults.warn(`${this.label} does not read its requests; further ones fail until it catches up`);
+      this.connection.faults.warn(
+        `${this.placedLabel} does not read its requests; further ones fail until it catches up`,
+      );
       this.stats.overloaded();
       done(NO_ANSWER);
       return;
@@ -141,7 +148,7 @@ export class Session implements Provider, Party {
     if (answered || !this.isOpen) return;
     const closing = this.#timeouts >= MAX_TIMEOUTS;
     this.connection.faults.warn(
-      `${this.label} did not answer in time${closing ? ` ${MAX_TIMEOUTS} times running, and is closed` : ''}`,
+      `${this.placedLabel} did not answer in time${closing ? ` ${MAX_TIMEOUTS} times running, and is closed` : ''}`,
     );
     if (closing) this.connection.expel(this, CloseReason.timeouts);
   }
@@ -149,8 +156,11 @@ export class Session implements Provider, Party {
   #acquireStats(): ProviderStats {
     const { cohort } = this.connection.admission;
     if (cohort) return this.#statistics.acquire('plugin', cohort.pluginName);
+    return this.#statistics.acquire('agentx', `${this.description} ${this.#place}`);
+  }
+
+  get #place(): string {
     const [first] = this.regions.values();
-    const place = first && STOCK_DESCRIPTION.test(this.description) ? formatRegion(first) : '';
-    return this.#statistics.acquire('agentx', `${this.description} ${place}`);
+    return first && STOCK_DESCRIPTION.test(this.description) ? formatRegion(first) : '';
   }
 }

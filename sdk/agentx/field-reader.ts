@@ -5,6 +5,8 @@ import { NO_BOUND, type SearchRange } from './pdu.js';
 
 export class MalformedPdu extends Error {}
 
+/** The UInteger32 of SNMPv2's first edition, which Net-SNMP still sends for ASN_UINTEGER. Gauge32 has replaced it. */
+const UINTEGER32 = 71;
 const wide = new DataView(new ArrayBuffer(8));
 
 /** Reads the encodings of RFC 2741 5 from one PDU. Octet strings are views of the PDU's bytes, not copies. */
@@ -94,7 +96,8 @@ export class FieldReader {
   varbinds(): Varbind[] {
     let varbinds: Varbind[] = [];
     while (!this.done) {
-      const type = this.uint16() as ValueType;
+      const tag = this.uint16();
+      const type = tag === UINTEGER32 ? ValueType.Gauge32 : (tag as ValueType);
       this.skip(2);
       const name = this.oid();
       varbinds = appended(varbinds, { name, type, value: this.#value(type) });

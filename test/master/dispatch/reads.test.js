@@ -12,7 +12,6 @@ const asked = ({ received }) => received.reduce((sum, pdu) => sum + pdu.ranges.l
 describe('a wrong answer', () => {
   test.each([
     ['Get', 'another name', [integer(`${A}.2`)]],
-    ['Get', 'endOfMibView', [[`${A}.1`, 'EndOfMibView']]],
     ['Get', 'nothing', []],
     ['Get', 'too much', column(A, 2)],
     ['Get', 'a short IpAddress', [[`${A}.1`, 'IpAddress', 'abc']]],
@@ -38,6 +37,17 @@ describe('a wrong answer', () => {
     subagent.script = {};
     expect((await send()).status).toBe('noError');
   });
+});
+
+test.each([
+  ['a name that does not advance', integer(`${B}.1`)],
+  ['an OID that BER cannot carry', [`${B}.2`, 'ObjectIdentifier', '3.1']],
+])('%s ends a GetBulk after its complete repetitions, so that a walk keeps the table before it', async (_, wrong) => {
+  const { manager, serve, warnings } = await createRig();
+  await serve(A, { data: column(A, 3) });
+  (await serve(B)).script.GetBulk = answerWith(integer(`${B}.1`), wrong);
+  expect(await manager.getBulk(0, 9, A)).toEqual(answered(...column(A, 3), integer(`${B}.1`)));
+  expect(warnings).toEqual([expect.stringContaining('(session 2) gave a wrong answer')]);
 });
 
 describe('an error', () => {
@@ -89,6 +99,15 @@ test.each([
   (await serve(A)).script.GetNext = answerWith(varbind);
   await serve(B, { data: column(B, 1) });
   expect([await manager.getNext(A), warnings]).toEqual([answered(...column(B, 1)), []]);
+});
+
+test.each([
+  [[`${A}.1`, 'EndOfMibView'], 'NoSuchInstance'],
+  [['0.0', 'NoSuchObject'], 'NoSuchObject'],
+])('%j in answer to a Get is %s for the name that was asked for', async (varbind, type) => {
+  const { manager, serve, warnings } = await createRig();
+  (await serve(A)).script.Get = answerWith(varbind);
+  expect([await manager.get(`${A}.1`), warnings]).toEqual([answered([`${A}.1`, type]), []]);
 });
 
 describe('the work of a request', () => {

@@ -57,6 +57,7 @@ describe('Register', () => {
     ['[1-2].50', {}, 'requestDenied'],
     ['1.3.6.1.6.3', { priority: 1 }, 'requestDenied'],
     ['1.3.6.1.6.3.15.1', { context: 'ups' }, 'requestDenied'],
+    ['1.3.6.1.6.3.15.1', { context: 'snmptrapd' }, 'noError'],
     ['1.3.6.1.2.1.[70-80].1', {}, 'requestDenied'],
     ['1.3.6.1.2.1.[75-80].1', {}, 'noError'],
     [`${BASE}.[1-4096].1`, {}, 'noError'],
@@ -138,8 +139,9 @@ test.each([
   [[integer(UP_TIME[0]), TRAP], 'processingError', 1],
   [[TRAP, [NAME, 'IpAddress', '']], 'processingError', 2],
 ])('Notify of %j is %s at %d, with its varbinds', async (varbinds, error, index) => {
-  const session = await (await createRig()).open();
-  expect(await session.request('Notify', { varbinds })).toMatchObject({ error, index, varbinds });
+  const { open, warnings } = await createRig();
+  expect(await (await open()).request('Notify', { varbinds })).toMatchObject({ error, index, varbinds });
+  expect(warnings).toEqual(index === 0 ? [] : [expect.stringContaining('sent a notification that is dropped')]);
 });
 
 describe('sessions on one connection', () => {

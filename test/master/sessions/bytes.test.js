@@ -58,6 +58,12 @@ test.each([
     `00000003 75707300 00000000 00000000 00060000 ${WIRE_NAME} 01020100 00000005`,
     answered([NAME, 'ObjectIdentifier', '1.3.6.1.2.5']),
   ],
+  [
+    'a UInteger32, as from Net-SNMP',
+    0x10,
+    `00000000 00000000 00470000 ${WIRE_NAME} fffffffe`,
+    answered([NAME, 'Gauge32', 2 ** 32 - 2]),
+  ],
   ['a varbind that is cut short', 0x10, `00000000 00000000 00020000 ${WIRE_NAME}`, failed('genErr', 1)],
 ])('a Response with %s settles its request at once, and is not answered', async (_, flags, payload, expected) => {
   const { manager, serve } = await createRig();

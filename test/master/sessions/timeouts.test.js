@@ -57,6 +57,15 @@ test('three timeouts running close the session, and an answer starts the count a
   expect(await manager.values(NAME)).toEqual(['NoSuchObject']);
 });
 
+test.each([
+  ['net-snmp', `"Net-SNMP AgentX sub-agent" (session 1) at ${BASE}`],
+  ['sdk', '"scripted (agentxd SDK)" (session 1)'],
+])('the log names a silent subagent of %s as %s', async (library, label) => {
+  const { manager, warnings } = await withSilent({ library });
+  await manager.get(NAME);
+  expect(warnings).toEqual([`${label} did not answer in time`]);
+});
+
 test('a session that times out leaves the others on its connection', async () => {
   const { manager, subagent } = await withSilent();
   const neighbour = await subagent.connection.open();
