@@ -22,27 +22,30 @@ describe.for(names)('%s', (name) => {
   let startedAt;
   let hasFailed = false;
   const held = [];
+  // The first slice loads modules and fills caches.
+  const warm = () => held[1] ?? held[0];
 
   beforeAll(async () => {
     campaign = new Campaign((await import(`./targets/${name}.js`)).default, seed);
     startedAt = process.uptime();
   });
 
-  test.for(Array.from({ length: slices }, (_, i) => i + 1))('slice %i', async (slice, { onTestFailed }) => {
+  // The one after the last slice only weighs what that has left.
+  test.for(Array.from({ length: slices + 1 }, (_, i) => i + 1))('slice %i', async (slice, { onTestFailed }) => {
     if (hasFailed) return;
     onTestFailed(() => {
       hasFailed = true;
     });
     held.push(megabytesHeld());
-    // The first slice loads modules and fills caches.
-    expect(held.at(-1) - (held[1] ?? held[0]), 'megabytes that memory has grown by').toBeLessThan(MAX_GROWTH_MB);
+    expect(held.at(-1) - warm(), 'megabytes that memory has grown by').toBeLessThan(MAX_GROWTH_MB);
+    if (slice > slices) return;
     do await campaign.round(only);
     while (only === undefined && process.uptime() - startedAt < (slice * seconds) / slices);
   });
 
   afterAll(async () => {
     await campaign.close();
-    const memory = `memory ${held[1] ?? held[0]} to ${megabytesHeld()} MB`;
+    const memory = `memory ${warm()} to ${held.at(-1)} MB`;
     console.log(
       `${name}: ${campaign.cases} cases, ${campaign.accepted} accepted, ${memory}${hasFailed ? ', FAILED' : ''}`,
     );

@@ -77,6 +77,21 @@ export function decodes(bytes) {
   return true;
 }
 
+/** Its `alter` lets `earlier` PDUs through and changes the next, of which `isAccepted` then says whether it decodes. */
+export function oneMutation(random, earlier) {
+  let passed = 0;
+  const mutation = {
+    isAccepted: false,
+    alter(intact) {
+      if (passed++ !== earlier) return intact;
+      const bytes = mutateAgentx(random, intact);
+      mutation.isAccepted = decodes(bytes);
+      return bytes;
+    },
+  };
+  return mutation;
+}
+
 /** The far end of the product's channel. Whatever the product sends must parse. */
 export class RawPeer {
   isClosed = false;

@@ -5,7 +5,7 @@ import { EDGES, mutateBytes, SIZES } from './bytes.js';
 import { someOid, someVarbind } from './varbinds.js';
 
 const TAGS = [0, 0x1f, 0x24, 0x30, 0x45, 0xa9, ...Object.values(ValueType), ...Object.values(SnmpType)];
-const COMMANDS = [SnmpType.Get, SnmpType.GetNext, SnmpType.GetBulk, SnmpType.Set];
+export const COMMANDS = [SnmpType.Get, SnmpType.GetNext, SnmpType.GetBulk, SnmpType.Set];
 
 /** A well-formed PDU of any type that has the usual layout. */
 export function somePdu(random) {

@@ -9,7 +9,7 @@ import { createRig, recordingLog } from '../../support/rig.js';
 import { registration } from '../../support/scripted-subagent.js';
 import { LIBRARIES, usualAnswer } from '../../support/subagent-libraries.js';
 import { BASE, column, integer, toWire } from '../../support/varbinds.js';
-import { decodes, encoded, mutateAgentx, RawPeer, someAgentxPdu } from '../mutation/agentx.js';
+import { decodes, encoded, mutateAgentx, oneMutation, RawPeer, someAgentxPdu } from '../mutation/agentx.js';
 import { inChunks, mutateBytes } from '../mutation/bytes.js';
 
 const DATA = column(`${BASE}.1`, 3);
@@ -69,14 +69,8 @@ export default {
     }
 
     async function answer(random) {
-      let isAccepted = false;
-      let earlier = random.below(2);
-      session.alter = (intact) => {
-        if (earlier-- !== 0) return intact;
-        const bytes = mutateAgentx(random, intact);
-        isAccepted = decodes(bytes);
-        return bytes;
-      };
+      const mutation = oneMutation(random, random.below(2));
+      session.alter = mutation.alter;
       const names = DATA.map(([name]) => name);
       const { replies, reply } = random.either(
         () => manager.send('Get', names),
@@ -87,7 +81,7 @@ export default {
       await reply();
       session.alter = undefined;
       equal(replies.length, 1, 'the manager is answered twice');
-      return isAccepted;
+      return mutation.isAccepted;
     }
 
     async function hangUp(random) {

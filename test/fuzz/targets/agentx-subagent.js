@@ -6,7 +6,7 @@ import { SubagentSession } from '../../../sdk/session/session.js';
 import { readPdu, recordingLog } from '../../sdk/support/objects.js';
 import { noteTraffic, settle, until } from '../../support/fake-clock.js';
 import { BASE, fromWire, integer, oid, toWire } from '../../support/varbinds.js';
-import { decodes, encoded, mutateAgentx, RawPeer, someAgentxPdu } from '../mutation/agentx.js';
+import { decodes, encoded, mutateAgentx, oneMutation, RawPeer, someAgentxPdu } from '../mutation/agentx.js';
 import { inChunks } from '../mutation/bytes.js';
 
 const KNOWN = integer(`${BASE}.0.0`, 7);
@@ -115,20 +115,14 @@ export default {
     }
 
     async function answer(random) {
-      let isAccepted = false;
-      let earlier = random.below(6);
-      alter = (intact) => {
-        if (earlier-- !== 0) return intact;
-        const bytes = mutateAgentx(random, intact);
-        isAccepted = decodes(bytes);
-        return bytes;
-      };
+      const mutation = oneMutation(random, random.below(6));
+      alter = mutation.alter;
       await reconnect();
       await settle();
       alter = undefined;
       // It may have been told anything, another session ID for instance, and only a new session sets that right.
       await reconnect();
-      return isAccepted;
+      return mutation.isAccepted;
     }
 
     return {

@@ -11,10 +11,8 @@ import {
   pduIn,
   varbindField,
 } from '../../support/naive-ber.js';
-import { mutateBer, somePdu } from '../mutation/ber.js';
+import { COMMANDS, mutateBer, somePdu } from '../mutation/ber.js';
 import { createServedRig, MAX_MESSAGE_SIZE, READER, WRITER } from '../served-rig.js';
-
-const COMMANDS = [SnmpType.Get, SnmpType.GetNext, SnmpType.GetBulk, SnmpType.Set];
 
 function someMessage(random) {
   const community = random.pick([READER, WRITER, WRITER, WRITER, 'hush-unknown']);
@@ -76,6 +74,8 @@ export default {
         const reply = await deliver(message);
         const isAccepted = drops() === dropsBefore;
         ok(request || !isAccepted, 'a malformed message was not counted');
+        // What is due would otherwise rest on the product's own word. SNMPv2c can carry every command that parses.
+        ok(isAccepted || request?.version !== 1 || !COMMANDS.includes(request.pdu.type), 'a good message was dropped');
         const isDue = isAccepted && [READER, WRITER].includes(request.community) && COMMANDS.includes(request.pdu.type);
         equal(reply !== undefined, isDue, 'a reply is missing, or is not due');
         if (reply) checkReply(reply, request);

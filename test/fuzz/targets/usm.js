@@ -79,10 +79,9 @@ export default {
           ok(!isForged || reply.level === 'noAuthNoPriv', 'a forged message was taken for authentic');
           for (const [, { key }] of ownKeys) ok(!bytes.includes(key), 'the reply has a key in it');
         }
-        if (isAccepted && reply.level !== levelOf(reply.name)) {
-          ok(/^(authorizationError|tooBig)$/.test(outcomeOf(reply)), 'a user was served below its level');
-        }
-        if (!isAccepted) equal(wasAsked, false, 'a refused message reached the subagent');
+        const isTooLow = isAccepted && reply.level !== levelOf(reply.name);
+        if (isTooLow) ok(/^(authorizationError|tooBig)$/.test(outcomeOf(reply)), 'a user was served below its level');
+        if (!isAccepted || isTooLow) equal(wasAsked, false, 'a refused message reached the subagent');
         await checkHealth(manager);
         return isAccepted;
       },
