@@ -14,6 +14,10 @@ const CREATE_AND_GO = { oid: cell(5), type: 'Integer32', value: 4 };
 
 const writing = (n) => STORED.map((oid) => ({ oid, type: 'OctetString', value: `${n}` }));
 
+async function kill(master) {
+  assert.equal((await master.stop('SIGKILL')).signal, 'SIGKILL', `the master ended by itself:\n${master.output()}`);
+}
+
 /** Kills the master during a stream of sets of three stored objects, and in every fourth round during its start too. */
 export async function crashes(rounds) {
   const home = makeHome();
@@ -28,7 +32,7 @@ export async function crashes(rounds) {
     if (round % 4 === 3) {
       const doomed = await start();
       await sleep(startMs * (0.7 + randomInt(30) / 100));
-      await doomed.stop('SIGKILL');
+      await kill(doomed);
     }
     const startedAt = performance.now();
     const master = await start('"msg":"ready"');
@@ -51,11 +55,12 @@ export async function crashes(rounds) {
       for (; ; acknowledged++) await manager.set(writing(acknowledged + 1));
     })().catch((error) => assert.equal(error.code, 'closed'));
     await sleep(randomInt(20, 80));
-    await master.stop('SIGKILL');
+    await kill(master);
     manager.close();
     await stream;
   }
   removeHome(home);
   console.log(`${rounds} kills in ${acknowledged} sets, of which ${unacknowledged} were stored and not yet answered`);
   console.log(`snmpEngineBoots rose at every start, to ${boots}`);
+  assert(acknowledged > unacknowledged, 'no set was acknowledged, so none could be lost');
 }

@@ -29,11 +29,18 @@ function message(type, names, repetitions = 0) {
   return writeCommunityMessage(new BerWriter(), SNMP_V2C, Buffer.from('public'), pdu);
 }
 
-/** Without a `rate`, it is ten times what one manager can get answered. */
+/** Without a `rate`, it is ten times what one manager can get answered. `recovers` is read once the flood is over. */
 const FLOODS = {
-  'a subagent that blocks for 1 ms': { datagram: message(SnmpType.Get, [SLOW]) },
-  'a hung subagent, 60 KB each': { datagram: message(SnmpType.Get, Array(3800).fill(HUNG)), rate: 100 },
-  "the master's own thread": { datagram: message(SnmpType.GetBulk, Array(10).fill('1.3.6.1.2.1.1'), 30) },
+  'a subagent that blocks for 1 ms': { datagram: message(SnmpType.Get, [SLOW]), recovers: SLOW },
+  'a hung subagent, 60 KB each': {
+    datagram: message(SnmpType.Get, Array(3800).fill(HUNG)),
+    rate: 100,
+    recovers: QUICK,
+  },
+  "the master's own thread": {
+    datagram: message(SnmpType.GetBulk, Array(10).fill('1.3.6.1.2.1.1'), 30),
+    recovers: 'sysUpTime.0',
+  },
 };
 
 export async function overload(seconds) {
@@ -44,32 +51,35 @@ export async function overload(seconds) {
     await once(socket, 'connect');
     const rate = flood.rate ?? 10 * (await capacity(socket, flood.datagram));
     const manager = createManager({ address: `127.0.0.1:${master.port}`, community: 'public', timeout: 1, retries: 0 });
-    const poll = async () => {
+    const poll = async (name) => {
       const askedAt = performance.now();
-      return manager.get([QUICK]).then(
+      return manager.get([name]).then(
         () => performance.now() - askedAt,
         () => undefined,
       );
     };
 
     const [polls, samples] = [[], []];
-    const watch = setInterval(() => polls.push(poll()) && samples.push(resourcesOf(master.pid)), 50);
+    const watch = setInterval(() => polls.push(poll(QUICK)) && samples.push(resourcesOf(master.pid)), 50);
     const sent = await send(socket, flood.datagram, rate, seconds);
     clearInterval(watch);
     const endedAt = performance.now();
-    while ((await poll()) === undefined) assert(performance.now() - endedAt < 10_000, 'it does not recover');
+    while ((await poll(flood.recovers)) === undefined)
+      assert(performance.now() - endedAt < 10_000, 'it does not recover');
     const recoveryMs = performance.now() - endedAt;
 
     const times = (await Promise.all(polls)).filter((time) => time !== undefined);
     const [early, late] = earlyAndLate(samples, 'megabytes');
     const { refusals } = await askMaster(join(master.home, 'state'), 'status');
     socket.close();
-    await master.stop();
-    console.log(`${title}: ${sent} requests at ${Math.round(rate)} a second; refused: ${JSON.stringify(refusals)}`);
+    assert.equal((await master.stop()).status, 0, 'the master did not end in good order');
+    console.log(`${title}: ${Math.round(sent / seconds)} requests a second, of ${rate} intended`);
+    console.log(`  refused: ${JSON.stringify(refusals)}`);
     console.log(`  others answered: ${times.length} of ${polls.length}, p99 ${percentile(times, 99)?.toFixed(1)} ms`);
     console.log(
       `  memory: ${early} MB in the second quarter, ${late} in the last; answers ${recoveryMs.toFixed(0)} ms after the end`,
     );
+    assert(Object.values(refusals).some(Boolean), 'nothing was refused, so this was no overload');
     assert(late <= early + SLACK_MEGABYTES, 'memory has grown');
     assert(times.length === polls.length, 'the others were starved');
   }

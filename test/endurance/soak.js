@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -11,6 +12,7 @@ import { earlyAndLate, resourcesOf } from './resources.js';
 
 const BASE = '1.3.6.1.4.1.32473';
 const ROWS = 200;
+const PATIENCE_MS = 10_000;
 const USER = {
   name: 'soak',
   auth: { protocol: 'sha256', password: 'soak-authentication' },
@@ -39,7 +41,7 @@ export async function soak(seconds) {
   };
   const plugins = { '1.mjs': plugin(1, 0), '2.mjs': plugin(2, 0), '2.yaml': 'isolation: process' };
   const master = await startAgentxd(config, { plugins });
-  const terms = { address: `127.0.0.1:${master.port}`, timeout: 10, retries: 0 };
+  const terms = { address: `127.0.0.1:${master.port}`, timeout: PATIENCE_MS / 1000, retries: 0 };
   const [v2c, v3] = [createManager({ ...terms, community: 'public' }), createManager({ ...terms, user: USER })];
 
   const samples = [];
@@ -57,8 +59,20 @@ export async function soak(seconds) {
   async function visit(n) {
     const setup = (agent) => void agent.scalar(`${BASE}.0.3.${n}`, { type: 'Integer32', get: () => n });
     const session = await connect({ name: 'visitor', setup }, { master: master.agentx });
-    if (session.state === 'open') assert.equal((await v2c.get([`${BASE}.0.3.${n}.0`]))[0].value, n);
+    if (session.state !== 'open') await once(session, 'state', { signal: AbortSignal.timeout(PATIENCE_MS) });
+    assert.equal((await v2c.get([`${BASE}.0.3.${n}.0`]))[0].value, n);
     await session.close();
+  }
+  async function reloadPlugin(version) {
+    const arc = 1 + (version % 2);
+    writeFileSync(join(master.pluginDirectory, `${arc}.mjs`), plugin(arc, version));
+    const deadline = performance.now() + PATIENCE_MS;
+    const served = async () => Buffer.from((await v2c.get([`${BASE}.${arc}.1.1.2.1`]))[0].value).toString();
+    for (; (await served()) !== `version ${version}`; await sleep(50))
+      assert(performance.now() < deadline, `version ${version} of a plugin is not served`);
+  }
+  async function scrape() {
+    assert.match(await (await fetch(`http://127.0.0.1:${metrics}/metrics`)).text(), /^agentxd_/m);
   }
   const receiving = (async () => {
     for await (const _ of receiver) done.notifications++;
@@ -68,15 +82,13 @@ export async function soak(seconds) {
     every(20, 'v3 bulk walks', (n) => poll(v3, 1 + (n % 2), 25)),
     every(100, 'sets', (n) => v3.set([{ oid: 'sysLocation.0', type: 'OctetString', value: `${n}` }])),
     every(200, 'sessions', visit),
-    every(2000, 'plugin reloads', (n) =>
-      writeFileSync(join(master.pluginDirectory, `${1 + (n % 2)}.mjs`), plugin(1 + (n % 2), n)),
-    ),
+    every(1500, 'plugin reloads', reloadPlugin),
     every(3000, 'reloads', () => askMaster(join(master.home, 'state'), 'reload')),
-    every(1000, 'scrapes', async () => (await fetch(`http://127.0.0.1:${metrics}/metrics`)).text()),
+    every(1000, 'scrapes', scrape),
     every(730, 'samples', () => samples.push(resourcesOf(master.pid))),
   ]);
   const complaints = master.output().match(/.*"level":"(warn|error)".*/g);
-  await master.stop();
+  assert.equal((await master.stop()).status, 0, 'the master did not end in good order');
   await Promise.all([receiver.close(), receiving]);
 
   console.log(done);
