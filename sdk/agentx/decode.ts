@@ -1,5 +1,5 @@
 import { FieldReader, MalformedPdu, uint32At } from './field-reader.js';
-import { AGENTX_VERSION, type Envelope, Flag, HEADER_BYTES, type Pdu, PduType, type ResponsePdu } from './pdu.js';
+import { AGENTX_VERSION, type Envelope, Flag, HEADER_BYTES, type Pdu, PduType } from './pdu.js';
 
 /** Stands for a PDU whose header could be read and whose payload could not. */
 export interface Unparsable {
@@ -44,7 +44,7 @@ export function decodePdu(bytes: Uint8Array, start: number, end: number): Pdu | 
 function decodePayload(reader: FieldReader, type: number, flags: number): Pdu {
   switch (type) {
     case PduType.Response:
-      return flags & Flag.Context ? flaggedResponse(reader) : plainResponse(reader);
+      return flags & Flag.Context ? pastStrayContext(reader, readResponse) : readResponse(reader);
     case PduType.Get:
     case PduType.GetNext:
     case PduType.GetBulk: {
@@ -60,13 +60,10 @@ function decodePayload(reader: FieldReader, type: number, flags: number): Pdu {
     case PduType.UndoSet:
     case PduType.CleanupSet:
       return { type };
-    case PduType.Open: {
-      const timeout = reader.uint8();
-      reader.skip(3);
-      return { type, timeout, id: reader.oid(), description: reader.text() };
-    }
+    case PduType.Open:
+      return flags & Flag.Context ? pastStrayContext(reader, readOpen) : readOpen(reader);
     case PduType.Close:
-      return { type, reason: reader.uint8() };
+      return flags & Flag.Context ? pastStrayContext(reader, readClose) : readClose(reader);
     case PduType.Register:
     case PduType.Unregister: {
       const context = contextOf(reader, flags);
@@ -107,7 +104,17 @@ function contextOf(reader: FieldReader, flags: number): string {
   return flags & Flag.Context ? reader.text() : '';
 }
 
-function plainResponse(reader: FieldReader): ResponsePdu {
+function readOpen(reader: FieldReader): Pdu {
+  const timeout = reader.uint8();
+  reader.skip(3);
+  return { type: PduType.Open, timeout, id: reader.oid(), description: reader.text() };
+}
+
+function readClose(reader: FieldReader): Pdu {
+  return { type: PduType.Close, reason: reader.uint8() };
+}
+
+function readResponse(reader: FieldReader): Pdu {
   const upTime = reader.uint32();
   const error = reader.uint16();
   const index = reader.uint16();
@@ -115,18 +122,18 @@ function plainResponse(reader: FieldReader): ResponsePdu {
 }
 
 /**
- * A Response has no context, though it may repeat the request's flag (RFC 2741 7.2.2). Net-SNMP repeats the
- * context as well, so the payload has to tell which it is.
+ * Open, Close and Response have no context (RFC 2741 6.1.1), though a Response may repeat the request's flag (7.2.2).
+ * Net-SNMP writes a context wherever the flag is set, as in all that `agentxtrap -c` sends, so the payload has to tell.
  */
-function flaggedResponse(reader: FieldReader): ResponsePdu {
+function pastStrayContext(reader: FieldReader, read: (reader: FieldReader) => Pdu): Pdu {
   const start = reader.at;
   try {
     const context = reader.octets();
-    // Otherwise it is a small sysUpTime, followed by res.error and res.index.
-    if (context.length > 0 && !context.includes(0)) return plainResponse(reader);
+    // Otherwise it is a small sysUpTime, timeout or reason, and the fields that follow.
+    if (context.length > 0 && !context.includes(0)) return read(reader);
   } catch (error) {
     if (!(error instanceof MalformedPdu)) throw error;
   }
   reader.at = start;
-  return plainResponse(reader);
+  return read(reader);
 }

@@ -82,9 +82,13 @@ describe('the figures of RFC 2741', () => {
     expect(encode({ ...IDS, bigEndian: bytes[2] >= 0x10 }, pdu)).toEqual(bytes);
   });
 
-  test('a Response may carry the context flag, with a context as from Net-SNMP or without', () => {
-    expect(decode(framed(18, 8, '00000003 75707300 00000007 00000000'))).toEqual(answer);
-    expect(decode(framed(18, 8, '00000007 00000000'))).toEqual(answer);
+  test.each([
+    ['Response', 18, '00000007 00000000', answer],
+    ['Open', 1, '05000000 00000000 00000000', { type: 1, timeout: 5, id: [], description: '' }],
+    ['Close', 2, '05000000', { type: 2, reason: 5 }],
+  ])('%s may carry the context flag, with a context as from Net-SNMP or without', (_, type, payload, pdu) => {
+    expect(decode(framed(type, 8, `00000003 75707300 ${payload}`))).toEqual(pdu);
+    expect(decode(framed(type, 8, payload))).toEqual(pdu);
   });
 });
 
