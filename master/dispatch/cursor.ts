@@ -40,6 +40,7 @@ export class Cursor implements Ask {
   #include = false;
   #emptySearches = 0;
   #step: Step | undefined;
+  #firstRegion: Region | undefined;
   /** While a step is one that its region's stride can learn from. */
   #lesson: { readonly stride: Stride; readonly since: number; found: number } | undefined;
 
@@ -62,6 +63,7 @@ export class Cursor implements Ask {
   plan(wanted: number): Step | undefined {
     const segment = this.#seek();
     this.ended = !segment;
+    this.#firstRegion ??= segment?.region;
     const stride = wanted > 1 ? segment?.region.stride : undefined;
     this.#lesson = stride && { stride, since: performance.now(), found: 0 };
     this.#step = segment && this.#stepInto(segment, stride ? Math.min(wanted, stride.size) : wanted);
@@ -72,6 +74,10 @@ export class Cursor implements Ask {
   endStep(): void {
     const lesson = this.#lesson;
     lesson?.stride.learn(lesson.found, this.#step !== undefined, performance.now() - lesson.since);
+  }
+
+  get isInFirstRegion(): boolean {
+    return this.#step?.region === this.#firstRegion;
   }
 
   /** Whether a GetBulk for the planned step may read what lies past its range. */

@@ -78,13 +78,13 @@ export abstract class ReadRounds<A extends Ask> {
   }
 
   /** A wrong answer costs the request, and leaves the session alone. */
-  protected reject(provider: Provider, ask: Ask, fault: string): void {
+  protected reject(provider: Provider, ask: A, fault: string): void {
     provider.stats.wrongAnswers++;
     this.operation.faults.warn(`${provider.label} gave a wrong answer: ${fault}`);
     this.giveUp(ask);
   }
 
-  protected giveUp(ask: Ask): void {
+  protected giveUp(ask: A): void {
     this.finish(failure(ErrorStatus.genErr, ask.position));
   }
 

@@ -5,7 +5,7 @@ import { varbindBytes } from '../message/ber-size.js';
 import { Cursor } from './cursor.js';
 import type { Operation } from './operation.js';
 import { managerError, NO_ANSWER, PROVIDER_GONE } from './provider.js';
-import { type Ask, type Batch, MAX_ASKS_PER_ROUND, ReadRounds } from './read-rounds.js';
+import { type Batch, MAX_ASKS_PER_ROUND, ReadRounds } from './read-rounds.js';
 
 /** RFC 3416 4.2.3 (3): a GetBulk that has a repetition is answered after this long, ahead of a manager's 1 s timeout. */
 const BULK_PATIENCE_MS = 500;
@@ -85,10 +85,10 @@ export class Walk extends ReadRounds<Cursor> {
   }
 
   /** A bulk walk reads past the end of its table, and must not lose the last rows to a wrong answer from beyond. */
-  protected override giveUp(ask: Ask): void {
+  protected override giveUp(cursor: Cursor): void {
     if (this.#extendReply()) return;
-    if (this.#completeRows > 0) this.#cutShort();
-    else super.giveUp(ask);
+    if (this.#completeRows > 0 && !cursor.isInFirstRegion) this.#cutShort();
+    else super.giveUp(cursor);
   }
 
   protected override finish(outcome: Outcome): void {

@@ -48,6 +48,7 @@ test.each([
   (await serve(B)).script.GetBulk = answerWith(integer(`${B}.1`), wrong);
   expect(await manager.getBulk(0, 9, A)).toEqual(answered(...column(A, 3), integer(`${B}.1`)));
   expect(warnings).toEqual([expect.stringContaining('(session 2) gave a wrong answer')]);
+  expect(await manager.getBulk(0, 9, B)).toMatchObject({ status: 'genErr', index: 1 });
 });
 
 describe('an error', () => {
