@@ -8,14 +8,14 @@ export class ThrottledLog {
   /** While set, every line has the debug level. */
   muted = false;
   readonly #log: LineLog;
-  readonly #allowance: Allowance;
-  /** Apart, so that turning on the debug level hides no warning. */
-  readonly #debugAllowance: Allowance;
+  /** Apart, so that routine lines hide no warning. */
+  readonly #allowances: Readonly<Record<Level, Allowance>>;
 
   constructor(log: LineLog, burst = 30, perSecond = 1) {
     this.#log = log;
-    this.#allowance = new Allowance(burst, perSecond);
-    this.#debugAllowance = new Allowance(burst, perSecond);
+    const allowance = () => new Allowance(burst, perSecond);
+    const faults = allowance();
+    this.#allowances = { debug: allowance(), info: allowance(), warn: faults, error: faults };
   }
 
   warn(message: string): void {
@@ -25,7 +25,7 @@ export class ThrottledLog {
   write(wanted: Level, message: string): void {
     const level = this.muted ? 'debug' : wanted;
     if (!this.#log.isLevelEnabled(level)) return;
-    const suppressed = (level === 'debug' ? this.#debugAllowance : this.#allowance).take();
+    const suppressed = this.#allowances[level].take();
     if (suppressed !== undefined) this.#log[level](suppressed > 0 ? { suppressed } : {}, '%s', message);
   }
 }

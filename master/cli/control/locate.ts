@@ -31,7 +31,9 @@ export async function locate({ state, config }: Whereabouts, configured?: Folder
   if (process.env.AGENTXD_STATE) return folderOf(process.env.AGENTXD_STATE);
   const usual = USUAL_FOLDERS.find(mayHaveSocket);
   if (usual) return usual;
-  throw new Unreachable(`agentxd: no master runs in ${USUAL_FOLDERS[0]}; name its state folder with --state DIR`);
+  throw new Unreachable(
+    `agentxd: no master runs in ${USUAL_FOLDERS[0]}; name its state folder with --state DIR. A master that has none cannot be asked`,
+  );
 }
 
 /** People also name the socket itself. */

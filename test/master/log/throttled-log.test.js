@@ -18,3 +18,11 @@ test('a burst passes, then a trickle, and what was held back is counted', () => 
     { level: 40, msg: 'e', suppressed: 2 },
   ]);
 });
+
+test('routine lines hide no warning', () => {
+  const lines = [];
+  const logger = pino({ level: 'debug' }, { write: (line) => lines.push(JSON.parse(line).msg) });
+  const log = new ThrottledLog(logger, 1, 0);
+  for (const level of ['debug', 'debug', 'info', 'info', 'warn', 'warn']) log.write(level, level);
+  expect(lines).toEqual(['debug', 'info', 'warn']);
+});
