@@ -6,6 +6,8 @@ export interface LimitValues {
   readonly messageBytes: number;
   /** Varbinds in a request. */
   readonly varbinds: number;
+  /** Varbinds in the answer to a GetBulk, which has at least one repetition. */
+  readonly bulkVarbinds: number;
   /** Sub-identifiers in a name of a request. */
   readonly oidLength: number;
   /** Datagrams that wait for the master's thread. */
@@ -59,6 +61,7 @@ export type LimitName = keyof LimitValues;
 export const DEFAULT_LIMITS: LimitValues = {
   messageBytes: 65_535,
   varbinds: 10_000,
+  bulkVarbinds: 65_535,
   oidLength: 128,
   inboxBytes: 4 * MEBIBYTE,
   pendingRequests: 16_384,

@@ -95,8 +95,20 @@ export class Dispatcher {
       this.backlog.leave(wave, length);
       sender.settled?.();
     };
-    if (this.#limits.allows('varbinds', request.pdu.varbinds.length)) application.process(request, done, length, trace);
+    if (this.#limits.allows('varbinds', request.pdu.varbinds.length))
+      application.process(this.#shortened(request), done, length, trace);
     else done(isConfirmed(request.pdu.type) ? failure(ErrorStatus.tooBig) : undefined);
+  }
+
+  /** RFC 3416 4.2.3 (1) lets a local constraint shorten the answer to a GetBulk. */
+  #shortened(request: Incoming): Incoming {
+    const { pdu } = request;
+    if (pdu.type !== SnmpType.GetBulk || pdu.index <= 1) return request;
+    const singles = Math.max(pdu.error, 0);
+    const repeaters = pdu.varbinds.length - singles;
+    if (repeaters <= 0 || this.#limits.allows('bulkVarbinds', singles + repeaters * pdu.index)) return request;
+    const index = Math.max(Math.floor((this.#limits.values.bulkVarbinds - singles) / repeaters), 1);
+    return { ...request, pdu: { ...pdu, index } };
   }
 
   #admits({ varbinds }: SnmpPdu, bytes: number): boolean {

@@ -16,6 +16,9 @@ import { readUsers } from './users.js';
 import { Views } from './view-lines.js';
 import { isYes, splitWords } from './words.js';
 
+/** snmpd's. Managers rely on it: some ask for more repetitions than their buffers hold. */
+const BULK_VARBINDS = 100;
+
 export interface Surroundings {
   readonly persistentDir: string | undefined;
   /** The folder of hosts.allow and hosts.deny, if they apply. */
@@ -28,6 +31,7 @@ export async function translate(conf: Conf, { persistentDir, hostsAccessDir, wit
   const enabled = new Set<string>();
   const flag = (line: Line) => (isYes(line.rest) ? enabled.add(line.name) : enabled.delete(line.name));
   let maxMessageSize: Draft;
+  let bulkVarbinds: Draft = BULK_VARBINDS;
   const mibs = new Set<string>();
   await conf.read({
     disableSNMPv1: flag,
@@ -39,6 +43,10 @@ export async function translate(conf: Conf, { persistentDir, hostsAccessDir, wit
         const folder = resolve(line.folder, written);
         if (!(await isAbsent(folder))) mibs.add(folder);
       }
+    },
+    maxGetbulkResponses(line) {
+      const [count] = splitWords(line.rest);
+      bulkVarbinds = count === '-1' ? undefined : at(line, count === '0' ? BULK_VARBINDS : (count ?? ''));
     },
     sendMessageMaxSize: (line) => (maxMessageSize = at(line, splitWords(line.rest)[0])),
   });
@@ -63,6 +71,7 @@ export async function translate(conf: Conf, { persistentDir, hostsAccessDir, wit
     listen: await readListen(conf),
     runAs: await readRunAs(conf),
     maxMessageSize,
+    limits: unlessEmpty({ bulkVarbinds }),
     state: persistentDir && join(persistentDir, 'agentxd'),
     ...identity.draft,
     mibs: unlessEmpty([...mibs]),

@@ -8,7 +8,7 @@ const lowerCase = (names: string) => new Set(names.toLowerCase().split(/\s+/));
 const MOOT = lowerCase(`dontLogTCPWrappersConnects setserialno ifXTable mibs avgBulkVarbindSize agentXPingInterval
   iquerySecName agentSecName iqueryVersion iquerySecLevel disablePerl dontRetainLogs doNotRetainNotificationLogs`);
 
-const UNSUPPORTED = lowerCase(`v1trapaddress quit leave_pidfile maxGetbulkRepeats maxGetbulkResponses pduStatsMax
+const UNSUPPORTED = lowerCase(`v1trapaddress quit leave_pidfile maxGetbulkRepeats pduStatsMax
   pduStatsThreshold table add_row com2secunix perl perlInitFile certSecName snmpTlstmParams snmpTlstmAddr smuxpeer
   smuxsocket sendmail_config sendmail_stats sendmail_queue sendmail_index sendmail_stats_t sendmail_queue_t diskio
   diskio_exclude_fd diskio_exclude_loop diskio_exclude_ram dlmod storageUseNFS count_kthreads ignoreDisk procfix execfix

@@ -246,3 +246,12 @@ it('chooses and describes interfaces', async () => {
     expect.stringMatching(/^3: .*NAME TYPE SPEED/),
   ]);
 });
+
+it.each([
+  ['', 100],
+  ['maxGetbulkResponses 0', 100],
+  ['maxGetbulkResponses 500', 500],
+  ['maxGetbulkResponses -1', undefined],
+])('limits a GetBulk as snmpd does with "%s"', async (line, count) => {
+  expect((await load(`rocommunity public\n${line}`)).limits?.bulkVarbinds).toBe(count);
+});
