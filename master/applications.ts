@@ -5,7 +5,7 @@ import type { Logger } from './log/logger.js';
 import type { ThrottledLog } from './log/throttled-log.js';
 import type { Backlog } from './message/backlog.js';
 import type { Counters } from './message/counters.js';
-import { Originator, SHUTDOWN } from './notify/originator.js';
+import { Originator, type OriginatorParts, SHUTDOWN } from './notify/originator.js';
 import { Outboxes } from './notify/outboxes.js';
 import { Mounts } from './proxy/mounts.js';
 import { NotificationForwarder } from './proxy/notification-forwarder.js';
@@ -28,16 +28,17 @@ export interface EngineParts {
   readonly log: Logger;
   readonly faults: ThrottledLog;
   readonly refusals: RefusalLog;
+  readonly objectId: OriginatorParts['objectId'];
 }
 
 /** The master's SNMP applications (RFC 3413): command responder, notification originator and proxy forwarder. */
 export function createApplications(parts: EngineParts) {
-  const { local, store, access, agentx, log, counters, refusals } = parts;
+  const { local, store, access, agentx, log, counters, refusals, objectId } = parts;
   const { registry, limits } = agentx;
   const targets = new Targets(store, local);
   const outboxes = new Outboxes(local.id, limits, log, () => counters.outTraps++);
   const table = new ProxyTable(store, targets, local.id, agentx, log);
-  const originator = new Originator({ store, targets, access, outboxes, upTime: agentx.upTime });
+  const originator = new Originator({ store, targets, access, outboxes, upTime: agentx.upTime, objectId });
   agentx.onNotify = (context, varbinds) => originator.notify(context, varbinds);
   return {
     originator,

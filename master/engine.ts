@@ -77,7 +77,8 @@ export async function createEngine(config: Config, state: State, log: Logger): P
   const shown = { contexts: () => access.contexts(), maxMessageSize: () => current.maxMessageSize };
   const serveSystem = serveOwnMibs({ state, settings, local, store, agentx, counters, ...shown }, faults);
 
-  const applications = createApplications({ local, store, access, agentx, counters, backlog, log, faults, refusals });
+  const parts = { local, store, access, agentx, counters, backlog, log, faults, refusals };
+  const applications = createApplications({ ...parts, objectId: () => current.system.objectId });
   const { originator, commands, mounts } = applications;
   const models = messageModels(store, local, {
     get maxMessageSize() {

@@ -82,11 +82,6 @@ export function toV1Trap(notification: readonly Varbind[], agentAddress: Uint8Ar
   if (varbinds.some(({ type }) => type >= ValueType.Counter64)) return undefined;
   const trapOid = trap?.value as Oid;
   const last = trapOid.at(-1) ?? 0;
-  const isGeneric =
-    trapOid.length === SNMP_TRAPS.length + 1 &&
-    isWithin(trapOid, SNMP_TRAPS) &&
-    last >= 1 &&
-    last <= ENTERPRISE_SPECIFIC;
   const [enterprise, address] = [named(varbinds, TRAP_ENTERPRISE), named(varbinds, TRAP_ADDRESS)];
   const common = {
     upTime: upTime?.value as number,
@@ -95,7 +90,7 @@ export function toV1Trap(notification: readonly Varbind[], agentAddress: Uint8Ar
         ? (address.value as Uint8Array)
         : agentAddress,
   };
-  const header = isGeneric
+  const header = isGeneric(trapOid)
     ? {
         enterprise: enterprise?.type === ValueType.ObjectIdentifier ? (enterprise.value as Oid) : SNMP_TRAPS,
         generic: last - 1,
@@ -103,6 +98,22 @@ export function toV1Trap(notification: readonly Varbind[], agentAddress: Uint8Ar
       }
     : { enterprise: trapOid.slice(0, trapOid.at(-2) === 0 ? -2 : -1), generic: ENTERPRISE_SPECIFIC, specific: last };
   return { header: { ...common, ...header }, varbinds };
+}
+
+/** The snmpTrapEnterprise.0 by which a generic notification tells what sent it, unless it has one or is not generic. */
+export function missingEnterprise(trapOid: Oid, objects: readonly Varbind[], enterprise: Oid): Varbind | undefined {
+  if (!isGeneric(trapOid) || named(objects, TRAP_ENTERPRISE)) return undefined;
+  return { name: TRAP_ENTERPRISE, type: ValueType.ObjectIdentifier, value: enterprise };
+}
+
+function isGeneric(trapOid: Oid): boolean {
+  const last = trapOid.at(-1) ?? 0;
+  return (
+    trapOid.length === SNMP_TRAPS.length + 1 &&
+    isWithin(trapOid, SNMP_TRAPS) &&
+    last >= 1 &&
+    last <= ENTERPRISE_SPECIFIC
+  );
 }
 
 function named(varbinds: readonly Varbind[], name: Oid): Varbind | undefined {

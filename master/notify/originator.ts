@@ -7,7 +7,7 @@ import { familyOfRow, View } from '../access/view.js';
 import type { Datastore } from '../datastore/datastore.js';
 import { derived } from '../datastore/row-table.js';
 import type { FilterRow } from '../datastore/rows.js';
-import { notificationHead, SNMP_TRAPS } from '../message/v1-trap.js';
+import { missingEnterprise, notificationHead, SNMP_TRAPS } from '../message/v1-trap.js';
 import type { Target, Targets } from '../targets/targets.js';
 import type { Outboxes } from './outboxes.js';
 
@@ -32,6 +32,8 @@ export interface OriginatorParts {
   readonly access: AccessControl;
   readonly outboxes: Outboxes;
   upTime(): number;
+  /** sysObjectID, if it is configured. */
+  objectId(): Oid | undefined;
 }
 
 /** The notification originator (RFC 3413 3.3). */
@@ -56,6 +58,9 @@ export class Originator {
     const varbinds = hasUpTime ? given : [{ name: SYS_UP_TIME, type: ValueType.TimeTicks, value: upTime() }, ...given];
     const trapOid = (varbinds[1] as Varbind).value as Oid;
     const objects = varbinds.slice(2);
+    // RFC 1157 4.1.6: receivers tell the kind of sender by a generic trap's enterprise, which is its sysObjectID.
+    const objectId = this.#parts.objectId();
+    const enterprise = objectId && missingEnterprise(trapOid, objects, objectId);
 
     for (const { target, inform, passes } of routes) {
       if (!passes(trapOid, objects)) continue;
@@ -65,7 +70,9 @@ export class Originator {
           `the security name of ${target.peer.label} has no notify view${context && ' in that context'}`,
         );
       else if (view.contains(trapOid) && objects.every(({ name }) => view.contains(name))) {
-        outboxes.send(target, { varbinds, scope: { context }, forwarded: false }, inform);
+        const isShown = enterprise && view.contains(enterprise.name) && passes(trapOid, [enterprise]);
+        const sent = isShown ? [...varbinds, enterprise] : varbinds;
+        outboxes.send(target, { varbinds: sent, scope: { context }, forwarded: false }, inform);
       }
     }
   }

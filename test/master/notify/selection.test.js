@@ -45,6 +45,22 @@ test("the master's sysUpTime is put first if the subagent gives none", async () 
   ]);
 });
 
+const [GENERIC, LINK_DOWN] = ['1.3.6.1.6.3.1.1.5', '1.3.6.1.6.3.1.1.5.3'];
+const enterprise = (oid) => ['1.3.6.1.6.3.1.1.4.3.0', 'ObjectIdentifier', oid];
+
+test.each([
+  ['a generic notification', {}, [LINK_DOWN], [enterprise(BASE)]],
+  ['one that has its own', {}, [LINK_DOWN, enterprise(FOREIGN)], [enterprise(FOREIGN)]],
+  ['a specific one', {}, [EVENT], []],
+  ['a view that hides it', { view: 'generic' }, [LINK_DOWN], []],
+  ['a filter that excludes it', { filter: { exclude: ['1.3.6.1.6.3.1.1.4.3'] } }, [LINK_DOWN], []],
+])('sysObjectID as snmpTrapEnterprise.0, with %s', async (_, entry, parts, objects) => {
+  const settings = { system: { objectId: BASE }, views: { generic: { include: [GENERIC] } } };
+  const { receiver, notify } = await start(entry, settings);
+  await notify(...parts);
+  expect((await receiver.until(1))[0].varbinds.slice(2)).toEqual(objects);
+});
+
 test("a target's community lets nobody in", async () => {
   const { managerWith, manager } = await start();
   expect(managerWith({ community: 'traps' }).send('Get', [SYS_NAME]).replies).toEqual([]);
