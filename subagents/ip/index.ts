@@ -10,6 +10,7 @@ import { KernelFiles } from './kernel-files.js';
 import { serveNeighbours } from './neighbour-tables.js';
 import { readNeighbours } from './neighbours.js';
 import type { Options } from './options.js';
+import { serveRoutes } from './route-tables.js';
 import { serveTcp } from './tcp.js';
 import { serveUdp } from './udp.js';
 
@@ -35,6 +36,7 @@ export default defineSubagent<Options>({
     serveIpStatistics(agent, files, counters);
     serveAddresses(agent, () => linuxAddresses(files, ip));
     serveNeighbours(agent, () => readNeighbours(files, ip));
+    serveRoutes(agent, files);
     serveIcmp(agent, counters);
     serveTcp(agent, files, counters);
     serveUdp(agent, files, counters);

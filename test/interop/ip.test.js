@@ -6,8 +6,12 @@ import { OURS, runTool, startInside, startOurs, startTheirs, THEIRS } from './sa
 const SOCKETS = fileURLToPath(new URL('ip-sockets.js', import.meta.url));
 
 // Names are below mib-2. docs/host.md gives the reason for each exception.
-/** Routes, ipAddressSpinLock and ipv6ScopeZoneIndexTable. */
-const NOT_SERVED = /^4\.(21|24|33|36)\./;
+/** ipAddressSpinLock, ipv6ScopeZoneIndexTable and ipDefaultRouterTable. */
+const NOT_SERVED = /^4\.(33|36|37)\./;
+/** The last arc of an IPv6 route's policy. */
+const POLICY = /(?<=^4\.24\.7\.1\.\d+\.2\.16(\.\d+){17}\.3\.0\.0\.)\d+/;
+/** The interface of a link-local or multicast route, of which there is one for each policy. */
+const ANY_INTERFACE = /^4\.24\.7\.1\.7\.2\.16\.25[45]\./;
 /** ipReasmTimeout, IPv6's OutTransmits, the refresh rates, ipNetToPhysicalLastUpdated and ICMPv6's OutErrors. */
 const OTHER_VALUE = /^(4\.13|4\.31\.[13]\.1\.(3[01]\.2|47)|4\.35\.1\.5|5\.29\.1\.5\.2)\b/;
 /** The agents' and the tools' own sockets come and go. */
@@ -25,7 +29,7 @@ async function walk(network, port) {
       `1.3.6.1.2.1.${group}`,
     );
     for (const [, name, value] of output.matchAll(/^\.1\.3\.6\.1\.2\.1\.(\S+) = (.*?) *$/gm)) {
-      if (!NOT_SERVED.test(name) && !PASSING_SOCKET.test(name)) instances.set(name, value);
+      if (!NOT_SERVED.test(name) && !PASSING_SOCKET.test(name)) instances.set(name.replace(POLICY, ''), value);
     }
   }
   return instances;
@@ -39,7 +43,7 @@ function differences(before, theirs, after) {
     // We list a message type in both columns, and the named types of IPv4 before they are seen.
     if (name.startsWith('5.30.') && !their) return our === 'Counter32: 0';
     if (typeOf(their) !== typeOf(our)) return false;
-    if (OTHER_VALUE.test(name)) return true;
+    if (OTHER_VALUE.test(name) || ANY_INTERFACE.test(name)) return true;
     if (!their.startsWith('Counter')) return their === our;
     return numberIn(before.get(name)) <= numberIn(their) && numberIn(their) <= numberIn(our);
   };
@@ -83,6 +87,8 @@ test('a host with every kind of address, neighbour and socket looks as it does t
     'address add 2001:db8:0:ff::1/61 dev eth1 nodad',
     'address add fe80::1/64 dev eth1 nodad',
     'address add fe80::2/64 dev eth1 nodad',
+    'route add 10.7.0.0/16 via 10.0.0.2 metric 7',
+    'route add 2001:db8:7::/48 via fe80::7 dev eth1',
     'neighbour add 192.0.2.10 lladdr 02:00:00:00:00:0a dev eth0',
     'neighbour add 192.0.2.11 lladdr 02:00:00:00:00:0b dev eth0 nud stale',
     'neighbour add 192.0.2.12 dev eth0 nud failed',

@@ -33,6 +33,9 @@ const SUBTREES: Partial<Record<BundledName, Readonly<Record<string, Oid[]>>>> = 
   ip: {
     ip: under(MIB_2, ...upTo(4, 20), '4.23'),
     at: under(MIB_2, '4.22'),
+    var_route: under(MIB_2, '4.21'),
+    ipCidrRouteTable: under(MIB_2, '4.24.4'),
+    inetCidrRouteTable: under(MIB_2, '4.24.6', '4.24.7'),
     ip_scalars: under(MIB_2, '4.25', '4.26', '4.33'),
     ipSystemStatsTable: under(MIB_2, '4.31.1'),
     ipIfStatsTable: under(MIB_2, '4.31.2', '4.31.3'),
