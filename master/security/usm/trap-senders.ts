@@ -12,6 +12,8 @@ interface TrapSender {
   readonly clock: RemoteClock;
   /** Of the last traps that bore the clock's latest reading. */
   readonly digests: number[];
+  /** Its time has been seen to advance since its last boot. */
+  isRunning: boolean;
 }
 
 /** What is remembered of the engines that have sent authentic traps. */
@@ -30,11 +32,16 @@ export class TrapSenders {
    * by the clock alone they would be late from 150 s on. For them it is the digest that tells a replay.
    */
   isTimely(trap: UsmParameters): boolean {
-    const { clock, digests } = this.#heardFrom(trap.engineId);
-    const wasLatest = clock.isLatest(trap);
+    const sender = this.#heardFrom(trap.engineId);
+    const { clock, digests } = sender;
+    const [wasLatest, wasThisBoot] = [clock.isLatest(trap), digests.length > 0 && clock.boots === trap.boots];
     const isInWindow = clock.observe(trap);
     if (!clock.isLatest(trap)) return isInWindow;
-    if (!wasLatest) digests.length = 0;
+    if (!wasLatest) {
+      sender.isRunning = wasThisBoot;
+      digests.length = 0;
+    }
+    if (sender.isRunning && !isInWindow) return false;
     const digest = trap.digest.readUIntBE(0, KEPT_DIGEST_BYTES);
     if (digests.includes(digest)) return isInWindow;
     if (digests.push(digest) > MAX_DIGESTS) digests.shift();
@@ -43,7 +50,7 @@ export class TrapSenders {
 
   #heardFrom(engineId: Uint8Array): TrapSender {
     const id = engineId.join();
-    const sender = this.#senders.get(id) ?? { clock: new RemoteClock(), digests: [] };
+    const sender = this.#senders.get(id) ?? { clock: new RemoteClock(), digests: [], isRunning: false };
     this.#senders.delete(id);
     this.#senders.set(id, sender);
     if (this.#senders.size > MAX_SENDERS) this.#senders.delete(this.#senders.keys().next().value as string);

@@ -55,6 +55,18 @@ test('the last 64 traps of such a sender are remembered', () => {
   expect([65, 2, 1].map((id) => takes(id, clock))).toEqual([false, false, true]);
 });
 
+test('no late trap is taken from a sender whose clock has run, until its next boot', () => {
+  const { takes } = receiver();
+  takes(100, { boots: 1, time: 1 });
+  const latest = { boots: 1, time: 2 };
+  for (let id = 1; id <= 65; id++) takes(id, latest);
+  vi.advanceTimersByTime(151_000);
+  expect([1, 66].map((id) => takes(id, latest))).toEqual([false, false]);
+  takes(67, { boots: 2, time: 0 });
+  vi.advanceTimersByTime(151_000);
+  expect(takes(68, { boots: 2, time: 0 })).toBe(true);
+});
+
 test.each([
   ['150 s behind', { boots: 5, time: 850 }, 0, true],
   ['151 s behind', { boots: 5, time: 849 }, 0, false],
