@@ -26,6 +26,8 @@ export interface RequestOptions {
    * is one whose connection is lost, unless that is its first attempt.
    */
   readonly patient?: boolean;
+  /** Called before each attempt but the first. */
+  onRetry?(): void;
 }
 
 /** A PDU before it has its request ID. */
@@ -100,6 +102,7 @@ export class Peer {
     this.#expect(pdu.requestId, waiting);
     try {
       for (let silences = 0; silences <= retries; silences++) {
+        if (silences > 0) options.onRetry?.();
         const result = await this.#converse(waiting, scope, silences > 0, options);
         if (!('unsent' in result)) return result;
         unsent = result.unsent;

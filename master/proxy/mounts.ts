@@ -62,7 +62,7 @@ export class Mounts {
   #mount(number: number, { subtree, remoteSubtree, context = '', remoteContext = '' }: ProxyConfig): void {
     if (!subtree) return;
     const provider = new ProxyProvider({
-      target: this.#targets.named(proxyName(number)) as Target,
+      peer: (this.#targets.named(proxyName(number)) as Target).peer,
       faults: new ThrottledLog(this.#log, 3, 0.1),
       stats: this.#statistics.acquire('proxy', `${context} ${formatOid(subtree)}`),
       limits: this.#limits,

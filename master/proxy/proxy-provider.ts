@@ -19,13 +19,13 @@ import type { Limits } from '../limits.js';
 import type { ThrottledLog } from '../log/throttled-log.js';
 import type { PeerScope } from '../manager/dialect.js';
 import { ManagerError, type ManagerErrorCode } from '../manager/manager-error.js';
+import type { Peer } from '../manager/peer.js';
 import { SnmpType } from '../message/snmp-pdu.js';
 import type { ProviderStats } from '../metrics/provider-stats.js';
-import type { Target } from '../targets/targets.js';
 import { RemoteAgent } from './remote-agent.js';
 
 export interface ProxySettings {
-  readonly target: Target;
+  readonly peer: Peer;
   readonly faults: ThrottledLog;
   readonly stats: ProviderStats;
   readonly limits: Limits;
@@ -40,8 +40,6 @@ export interface ProxySettings {
 const BULK_VARBINDS = 60;
 /** A set that has come round a loop is next in line when the first one times out, here or further on. */
 const LOOP_MS = 100;
-/** Node's timers count whole milliseconds, and so can end a little before their time. */
-const EARLY_TIMER_MS = 2;
 /** The failures that may come after a request has left. A reload closes the target of an entry that it removes. */
 const UNANSWERED: readonly ManagerErrorCode[] = ['timeout', 'disconnected', 'closed'];
 
@@ -65,7 +63,7 @@ export class ProxyProvider implements Provider {
   #timedOut: { readonly varbinds: readonly Varbind[]; readonly at: number } | undefined;
 
   constructor(settings: ProxySettings) {
-    const { peer } = settings.target;
+    const { peer } = settings;
     this.label = `the proxy target ${peer.label}`;
     this.abilities = {
       bulk: !peer.isV1,
@@ -127,26 +125,26 @@ export class ProxyProvider implements Provider {
       performance.now() - this.#timedOut.at < LOOP_MS &&
       isDeepStrictEqual(varbinds, this.#timedOut.varbinds);
     if (isLooping) return NO_ANSWER;
-    const wide = this.#settings.target.peer.isV1 ? varbinds.findIndex(({ type }) => type === ValueType.Counter64) : -1;
+    const wide = this.#settings.peer.isV1 ? varbinds.findIndex(({ type }) => type === ValueType.Counter64) : -1;
     return wide < 0 ? SUCCESS : failure(ErrorStatus.wrongType, wide + 1);
   }
 
   async #commit(set: PendingSet): Promise<Outcome> {
-    const { peer, address } = this.#settings.target;
-    const wasOpen = !peer.isClosed;
-    const askedAt = performance.now();
+    const wasOpen = !this.#settings.peer.isClosed;
+    // An agent may refuse a repeat just because the first attempt took effect, as for a row that now exists.
+    const onRetry = () => {
+      set.applied = true;
+    };
     let outcome: Outcome;
     try {
       const varbinds = set.varbinds.map((varbind) => ({ ...varbind, name: this.#outward(varbind.name) }));
-      const { error, index } = await this.#counted(() => this.#agent.set(varbinds));
-      set.applied = error === 0 || error === ErrorStatus.undoFailed;
+      const { error, index } = await this.#counted(() => this.#agent.set(varbinds, onRetry));
+      set.applied ||= error === 0 || error === ErrorStatus.undoFailed;
       outcome = failure(error, index);
     } catch (error) {
-      set.applied = wasOpen && error instanceof ManagerError && UNANSWERED.includes(error.code);
+      set.applied ||= wasOpen && error instanceof ManagerError && UNANSWERED.includes(error.code);
       outcome = this.#failed(error);
     }
-    // An agent may refuse a repeat just because the first attempt took effect, as for a row that now exists.
-    set.applied ||= address.retries > 0 && performance.now() - askedAt >= 10 * address.timeout - EARLY_TIMER_MS;
     if (set.applied && outcome.error !== 0) this.#timedOut = { varbinds: set.varbinds, at: performance.now() };
     return outcome;
   }

@@ -144,7 +144,10 @@ export class ProxyTable {
       };
       registry = new Registry();
       registry.add(
-        new ProxyProvider({ target, limits: this.#limits, scope, ...shared }).region(context, DEFAULT_PRIORITY),
+        new ProxyProvider({ peer: target.peer, limits: this.#limits, scope, ...shared }).region(
+          context,
+          DEFAULT_PRIORITY,
+        ),
       );
       registries.set(key, registry);
     }

@@ -53,9 +53,9 @@ export class RemoteAgent {
     return this.#ask(SnmpType.GetBulk, names, repetitions);
   }
 
-  async set(varbinds: readonly Varbind[]): Promise<Outcome> {
+  async set(varbinds: readonly Varbind[], onRetry: () => void): Promise<Outcome> {
     try {
-      return await this.#peer.request({ type: SnmpType.Set, error: 0, index: 0, varbinds }, this.#scope);
+      return await this.#peer.request({ type: SnmpType.Set, error: 0, index: 0, varbinds }, this.#scope, { onRetry });
     } finally {
       // A read that comes after this must not be given an answer from before it.
       this.#reading.clear();

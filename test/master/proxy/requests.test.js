@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { parseConfig } from '../../../master/config/load.js';
 import { bindLoopback, createLiveRig } from '../../support/live-rig.js';
 import { answered, failed } from '../../support/memory-manager.js';
-import { startScriptedPeer } from '../../support/scripted-peer.js';
+import { readCommunityMessage, startScriptedPeer, startStreamPeer } from '../../support/scripted-peer.js';
 import { refuseWith } from '../../support/scripted-subagent.js';
 import { createV3Rig, ENGINE_ID, OPS, SYS_NAME } from '../../support/v3-rig.js';
 import { BASE, column, integer } from '../../support/varbinds.js';
@@ -98,6 +98,16 @@ test('a set whose repeat is refused gives undoFailed, since its first attempt ma
     retries: 255,
   });
   expect(await manager.set(DATA[0])).toMatchObject(failed('undoFailed', 0));
+});
+
+test('so does one that is repeated at once, because its connection was lost', async () => {
+  let attempts = 0;
+  const { port } = await startStreamPeer((bytes, socket) => {
+    if (++attempts === 1) socket.destroy();
+    else socket.end(readCommunityMessage(bytes).response({ status: 'inconsistentValue', index: 1 }));
+  });
+  const { manager } = await mount(undefined, { to: `tcp:127.0.0.1:${port}`, retries: 1 });
+  expect([await manager.set(DATA[0]), attempts]).toMatchObject([failed('undoFailed', 0), 2]);
 });
 
 test.each([
