@@ -59,6 +59,23 @@ test.each([
   },
 );
 
+test.each([
+  ['exchange', [1, 2, 4, 4, 8], () => 200],
+  ['value', [1, 2, 2, 2, 2], (count) => 200 * count],
+])('a subagent that takes 200 ms for each %s is asked for %j', async (_, repetitions, msFor) => {
+  const { manager, subagent } = await rigWith();
+  const answerLater = ({ maxRepetitions }) => {
+    setTimeout(() => subagent.held.shift()(), msFor(maxRepetitions || 1));
+    return SILENCE;
+  };
+  subagent.script = { GetNext: answerLater, GetBulk: answerLater };
+  while (subagent.received.length < repetitions.length) {
+    manager.send('GetBulk', [A], { index: 50 });
+    await elapse(1000);
+  }
+  expect(repetitionsOf(subagent).slice(0, repetitions.length)).toEqual(repetitions);
+});
+
 test('after a GetBulk has timed out, the retry begins with a GetNext', async () => {
   const { manager, subagent } = await rigWith();
   await manager.getBulk(0, 7, A);
