@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import { DEFAULT_LIMITS } from '../../limits.js';
 import { BackgroundNames } from '../../names/background-names.js';
 import { readAccess } from './access-lines.js';
 import type { Conf, Line } from './conf.js';
@@ -45,8 +46,9 @@ export async function translate(conf: Conf, { persistentDir, hostsAccessDir, wit
       }
     },
     maxGetbulkResponses(line) {
-      const [count] = splitWords(line.rest);
-      bulkVarbinds = count === '-1' ? undefined : at(line, count === '0' ? BULK_VARBINDS : (count ?? ''));
+      // snmpd takes what is no number for 0, which is its default, and any negative number for no limit.
+      const count = Number.parseInt(splitWords(line.rest)[0] ?? '', 10) || BULK_VARBINDS;
+      bulkVarbinds = count > 0 && count < DEFAULT_LIMITS.bulkVarbinds ? at(line, count) : undefined;
     },
     sendMessageMaxSize: (line) => (maxMessageSize = at(line, splitWords(line.rest)[0])),
   });

@@ -251,7 +251,11 @@ it.each([
   ['', 100],
   ['maxGetbulkResponses 0', 100],
   ['maxGetbulkResponses 500', 500],
+  ['maxGetbulkResponses 500# for the poller', 500],
+  ['maxGetbulkResponses many', 100],
   ['maxGetbulkResponses -1', undefined],
+  ['maxGetbulkResponses -2', undefined],
+  ['maxGetbulkResponses 2147483647', undefined],
 ])('limits a GetBulk as snmpd does with "%s"', async (line, count) => {
   expect((await load(`rocommunity public\n${line}`)).limits?.bulkVarbinds).toBe(count);
 });
