@@ -100,14 +100,15 @@ export class Dispatcher {
     else done(isConfirmed(request.pdu.type) ? failure(ErrorStatus.tooBig) : undefined);
   }
 
-  /** RFC 3416 4.2.3 (1) lets a local constraint shorten the answer to a GetBulk. */
+  /** RFC 3416 4.2.3 (1) lets a local constraint shorten a GetBulk. Ordinary polls meet it, so it is no refusal. */
   #shortened(request: Incoming): Incoming {
     const { pdu } = request;
     if (pdu.type !== SnmpType.GetBulk || pdu.index <= 1) return request;
     const singles = Math.max(pdu.error, 0);
     const repeaters = pdu.varbinds.length - singles;
-    if (repeaters <= 0 || this.#limits.allows('bulkVarbinds', singles + repeaters * pdu.index)) return request;
-    const index = Math.max(Math.floor((this.#limits.values.bulkVarbinds - singles) / repeaters), 1);
+    const room = this.#limits.values.bulkVarbinds - singles;
+    if (repeaters <= 0 || repeaters * pdu.index <= room) return request;
+    const index = Math.max(Math.floor(room / repeaters), 1);
     return { ...request, pdu: { ...pdu, index } };
   }
 

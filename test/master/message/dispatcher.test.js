@@ -186,19 +186,19 @@ describe('SNMPv1 (RFC 3584 4.2.2 and 4.4)', () => {
 });
 
 test.each([
-  [1, 0, 6, 6, 0],
-  [1, 0, 7, 6, 1],
-  [1, -5, 2 ** 31 - 1, 6, 1],
-  [3, 1, 9, 5, 1],
-  [8, 0, 9, 8, 1],
-  [8, 0, 1, 8, 0],
-  [8, 9, 9, 8, 0],
+  [1, 0, 6, 6],
+  [1, 0, 7, 6],
+  [1, -5, 2 ** 31 - 1, 6],
+  [3, 1, 9, 5],
+  [8, 0, 9, 8],
+  [8, 0, 1, 8],
+  [8, 9, 9, 8],
 ])(
-  'with limits.bulkVarbinds at 6, a GetBulk of %i names, %i non-repeaters and %i repetitions gets %i varbinds',
-  async (names, nonRepeaters, maxRepetitions, count, refusals) => {
+  'with limits.bulkVarbinds at 6, a GetBulk of %i names, %i non-repeaters and %i repetitions gets %i varbinds and is no refusal',
+  async (names, nonRepeaters, maxRepetitions, count) => {
     const { manager, engine } = await createRig({ limits: { bulkVarbinds: 6 } });
     const sent = manager.send('GetBulk', Array(names).fill('1.3'), { error: nonRepeaters, index: maxRepetitions });
     expect((await sent.reply()).varbinds).toHaveLength(count);
-    expect(engine.limits.refusals.get('bulkVarbinds') ?? 0).toBe(refusals);
+    expect([...engine.limits.refusals]).toEqual([]);
   },
 );
