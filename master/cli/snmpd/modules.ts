@@ -31,9 +31,8 @@ const SUBTREES: Partial<Record<BundledName, Readonly<Record<string, Oid[]>>>> = 
     diskio: under(UCD, '13.15'),
   },
   ip: {
-    ip: under(MIB_2, ...upTo(4, 20), '4.23'),
+    ip: under(MIB_2, ...upTo(4, 21), '4.23'),
     at: under(MIB_2, '4.22'),
-    var_route: under(MIB_2, '4.21'),
     ipCidrRouteTable: under(MIB_2, '4.24.4'),
     inetCidrRouteTable: under(MIB_2, '4.24.6', '4.24.7'),
     ip_scalars: under(MIB_2, '4.25', '4.26', '4.33'),

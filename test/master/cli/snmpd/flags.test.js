@@ -91,6 +91,11 @@ plugins:
     expect(others).toEqual({});
   });
 
+  test('has ipRouteTable in the module "ip", as snmpd has', async () => {
+    const { plugins } = withModules(await parseConfig('{ listen: 161, plugins: { bundled: ip } }', 'a.yaml'), ['-ip']);
+    expect(plugins[0].settings.omit).toContainEqual([1, 3, 6, 1, 2, 1, 4, 21]);
+  });
+
   test('without a dash loads only what it names', () => {
     expect(Object.keys(entries('system_mib,ifTable'))).toEqual(['interfaces']);
   });
