@@ -11,6 +11,8 @@ const TYPES = { reject: 2, local: 3, remote: 4, blackhole: 5 } as const;
 /** The route files do not tell who made a route, so as in snmpd all are `local`. */
 const PROTOCOL = 2;
 const ACTIVE = 1;
+/** The last, so that a script or a routing daemon can register any of these too, and is the one that answers. */
+const PRIORITY = 255;
 
 const fixed = (id: number, value: number) => ({ id, type: 'Integer32', readsAs: value }) as const;
 const noInfo = (id: number) => ({ id, type: 'ObjectIdentifier', readsAs: '0.0' }) as const;
@@ -42,6 +44,7 @@ export function serveRoutes(agent: Agent<Options>, files: KernelFiles): void {
 
   agent.table(`${IP}.21`, {
     name: 'ipRouteTable',
+    priority: PRIORITY,
     index: [{ name: 'destination', type: 'IpAddress' }],
     columns: {
       destination: { id: 1, type: 'IpAddress' },
@@ -58,6 +61,7 @@ export function serveRoutes(agent: Agent<Options>, files: KernelFiles): void {
 
   agent.table(`${IP}.24.4`, {
     name: 'ipCidrRouteTable',
+    priority: PRIORITY,
     index: [
       { name: 'destination', type: 'IpAddress' },
       { name: 'mask', type: 'IpAddress' },
@@ -82,11 +86,13 @@ export function serveRoutes(agent: Agent<Options>, files: KernelFiles): void {
 
   agent.scalar(`${IP}.24.6`, {
     name: 'inetCidrRouteNumber',
+    priority: PRIORITY,
     type: 'Gauge32',
     get: () => all.use(({ length }) => length),
   });
   agent.table(`${IP}.24.7`, {
     name: 'inetCidrRouteTable',
+    priority: PRIORITY,
     index: [
       { name: 'destinationType', type: 'InetAddressType' },
       { name: 'destination', type: 'InetAddress' },

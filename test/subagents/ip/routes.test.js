@@ -1,6 +1,10 @@
 import { expect, test } from 'vitest';
 import { parseIpAddress } from '../../../sdk/smi/ip-address.js';
-import { hostWith, inet, kernelHex } from './fixture.js';
+import { formatOid } from '../../../sdk/smi/oid.js';
+import { KernelFiles } from '../../../subagents/ip/kernel-files.js';
+import { serveRoutes } from '../../../subagents/ip/route-tables.js';
+import { startSession } from '../../sdk/support/scripted-master.js';
+import { hostWith, inet, kernelHex, MIB_2 } from './fixture.js';
 
 const HEADING = 'Iface\tDestination\tGateway \tFlags\tRefCnt\tUse\tMetric\tMask\t\tMTU\tWindow\tIRTT\n';
 const INTERFACES = { 'sys/class/net/eth0/ifindex': '2\n', 'sys/class/net/eth1/ifindex': '3\n' };
@@ -48,4 +52,12 @@ test('no more than 20,000 routes are read', async () => {
   const { get, agent } = await hostWith({ 'proc/net/route': Array.from({ length: 20_001 }, route).join('') });
   expect(await get('4.24.6.0')).toBe(20_000);
   expect(agent.logs).toMatchObject([{ level: 'warn', message: expect.stringContaining('first 20000 routes') }]);
+});
+
+test('routes are registered at the last priority, so that a script or a daemon that serves them keeps doing so', async () => {
+  const { master } = await startSession((agent) => serveRoutes(agent, new KernelFiles('/')));
+  const regions = master.pdus.filter(({ subtree }) => subtree);
+  expect(regions.map(({ subtree, priority }) => [formatOid(subtree), priority])).toEqual(
+    ['21', '24.4', '24.6', '24.7'].map((arcs) => [`${MIB_2}.4.${arcs}`, 255]),
+  );
 });
