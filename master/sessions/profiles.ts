@@ -79,8 +79,13 @@ const PROFILES = {
   },
 } as const satisfies Record<string, Omit<PeerProfile, 'name' | 'cleanupPause'>>;
 
-/** pyagentx sorts all of its data between two reads. It answers CleanupSet, so a long pause costs it nothing. */
-const PYAGENTX = { description: 'MyAgent', cleanupPause: 1000 };
+/** By description, for libraries that need longer than their profile's pause to read a CleanupSet. */
+const CLEANUP_PAUSES = new Map([
+  // pyagentx sorts all of its data between two reads. It answers CleanupSet, so a long pause costs it nothing.
+  ['MyAgent', 1000],
+  // It does not answer, and on a busy host it may wait longer than 10 ms for a core. The next request would be lost.
+  ['Node net-snmp AgentX sub-agent', 100],
+]);
 
 export type ProfileName = keyof typeof PROFILES;
 export const PROFILE_NAMES = Object.keys(PROFILES) as [ProfileName, ...ProfileName[]];
@@ -88,6 +93,6 @@ export const PROFILE_NAMES = Object.keys(PROFILES) as [ProfileName, ...ProfileNa
 export function chooseProfile(description: string, policy: { profile?: ProfileName; bulk?: boolean }): PeerProfile {
   const name = policy.profile ?? PROFILE_NAMES.find((each) => PROFILES[each].description.test(description));
   const profile = PROFILES[name ?? 'unknown'];
-  const cleanupPause = description === PYAGENTX.description ? PYAGENTX.cleanupPause : profile.pause;
+  const cleanupPause = CLEANUP_PAUSES.get(description) ?? profile.pause;
   return { ...profile, cleanupPause, name: name ?? 'unknown', bulk: policy.bulk ?? profile.bulk };
 }

@@ -83,10 +83,13 @@ describe('an unknown library', () => {
     expect(neighbour.types).toEqual(['Get']);
   });
 
-  test('gets a pause after CleanupSet and after a Response', async () => {
-    const { manager, subagent } = await rigWith('npm net-snmp');
+  test.each([
+    ['go-agentx', 10],
+    ['npm net-snmp', 100],
+  ])('that is %s gets a pause of %i ms after CleanupSet, and one after a Response', async (library, took) => {
+    const { manager, subagent } = await rigWith(library);
     await manager.set(integer(NAMES[0]));
-    expect(await timed(() => manager.get(NAMES[0]))).toEqual({ ...answered(DATA[0]), took: 10 });
+    expect(await timed(() => manager.get(NAMES[0]))).toEqual({ ...answered(DATA[0]), took });
     await subagent.request('Ping');
     expect((await timed(() => manager.get(NAMES[0]))).took).toBe(10);
     expect(subagent.harm).toEqual([]);
