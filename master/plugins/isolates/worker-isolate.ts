@@ -8,6 +8,8 @@ import type { WorkerTask } from '../runner/worker-entry.js';
 import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
 import { Reaper } from './reaper.js';
 
+const BOOT_POLL_MS = 10;
+
 /** A one-thread pool with one long task. Requests go over a port: a task for each would be four times as slow. */
 export function startWorker(order: StartOrder, accept: (channel: Channel) => void, listener: IsolateListener): Isolate {
   const { memory } = order;
@@ -38,9 +40,20 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
     if (descendants) reaper.aim(descendants);
   };
 
-  const given: WorkerTask = { agentx: agentx.port2, control: control.port2, threadId };
+  const hasBegun = new Int32Array(new SharedArrayBuffer(4));
+  let hasEnded = false;
+  // Node 20 aborts the whole process if a thread is terminated while it requires an ES module, as piscina's first does.
+  const kill = () => {
+    if (hasEnded) return;
+    survey();
+    if (Atomics.load(hasBegun, 0)) abort.abort();
+    else setTimeout(kill, BOOT_POLL_MS);
+  };
+
+  const given: WorkerTask = { agentx: agentx.port2, control: control.port2, threadId, hasBegun };
   const task = pool.run(given, { transferList: [agentx.port2, control.port2] as never, signal: abort.signal });
   const end = (thrown: unknown) => {
+    hasEnded = true;
     // The news of the thread's end can overtake its last messages.
     for (let last = receiveMessageOnPort(control.port1); last; last = receiveMessageOnPort(control.port1))
       listener.report(last.message);
@@ -59,9 +72,6 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
     ended: task.then(end, end),
     survey,
     stop: () => send({ kind: 'stop' }),
-    kill() {
-      survey();
-      abort.abort();
-    },
+    kill,
   };
 }
