@@ -19,6 +19,8 @@ export interface Step {
   readonly region: Region;
   readonly type: ReadPdu['type'];
   readonly range: SearchRange;
+  /** How many successors a GetBulk is to ask for. */
+  readonly repetitions: number;
   /** Where the region's own segment ends. Beyond it, the range may have gaps that the provider does not own. */
   readonly sureUntil: Oid;
 }
@@ -161,7 +163,8 @@ export class Cursor implements Ask {
     // A start is hidden where a skip over wildcards has given up. A Get there would lead to the next such place, for ever.
     const guess = include && !abilities.honoursInclude && mayBeInstance && view.contains(start);
     if (isInstance(region) || guess) {
-      return { region, type: PduType.Get, range: { start, include: false, end: NO_BOUND }, sureUntil: NO_BOUND };
+      const range = { start, include: false, end: NO_BOUND };
+      return { region, type: PduType.Get, range, repetitions: 0, sureUntil: NO_BOUND };
     }
 
     const bulk = wanted > 1 && abilities.bulk && !this.avoidsBulk && (!include || abilities.bulkWithInclude);
@@ -172,7 +175,7 @@ export class Cursor implements Ask {
       if (hiddenFrom !== start) end = earlier(end, hiddenFrom);
     }
     const type = bulk ? PduType.GetBulk : PduType.GetNext;
-    return { region, type, range: { start, include, end }, sureUntil: earlier(end, segment.end) };
+    return { region, type, range: { start, include, end }, repetitions: wanted, sureUntil: earlier(end, segment.end) };
   }
 
   /** The end of the run of segments that have this one's provider and timeout. */

@@ -56,9 +56,8 @@ export abstract class ReadRounds<A extends Ask> {
   }
 
   /** A question that finds its PDU full is left out, for `plan` to raise again. */
-  protected ask(ask: A, region: Region, type: ReadPdu['type'], range: SearchRange, wanted = 0): void {
+  protected ask(ask: A, region: Region, type: ReadPdu['type'], range: SearchRange, repetitions = 0): void {
     const { provider, seconds, stride } = region;
-    const repetitions = stride ? Math.min(wanted, stride.size) : wanted;
     const batch = this.#batches.find((other) => other.provider === provider && other.type === type);
     if (!batch)
       this.#batches = appended(this.#batches, { provider, type, asks: [ask], ranges: [range], seconds, repetitions });

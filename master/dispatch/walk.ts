@@ -58,9 +58,8 @@ export class Walk extends ReadRounds<Cursor> {
       const missing = (column < this.#singles ? 1 : depth) - cursor.found.length;
       if (missing <= 0 || cursor.ended) continue;
       // A column of Counter64 is crossed in strides that double, not one exchange for each row.
-      const wanted = missing + cursor.skipped;
-      const step = cursor.plan(wanted);
-      if (step) this.ask(cursor, step.region, step.type, step.range, wanted);
+      const step = cursor.plan(missing + cursor.skipped);
+      if (step) this.ask(cursor, step.region, step.type, step.range, step.repetitions);
       if (step) asked++;
     }
   }
