@@ -41,6 +41,8 @@ export async function bundleModule(entry: string, inputs: Inputs): Promise<Bundl
     sourcesContent: false,
     logLevel: 'silent',
     banner: { js: resolver.banner(entry) },
+    // From Node 22 on, the process aborts if a thread ends in a module that has no await, but imports one that has.
+    footer: { js: 'await 0;' },
     plugins: [resolver.plugin],
   }).catch(async (failure: BuildFailure) => {
     await resolver.noteSearchedFolders();

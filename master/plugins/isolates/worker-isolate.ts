@@ -3,12 +3,16 @@ import { Piscina } from 'piscina';
 import { type Channel, portChannel } from '../../../sdk/agentx/channel.js';
 import { describeError } from '../../../sdk/objects/log.js';
 import { descendantsWhileAlive } from '../process-tree.js';
-import type { Order, StartOrder } from '../runner/messages.js';
+import type { Order, Report, StartOrder } from '../runner/messages.js';
 import type { WorkerTask } from '../runner/worker-entry.js';
 import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
 import { Reaper } from './reaper.js';
 
-const BOOT_POLL_MS = 10;
+/**
+ * A thread that is killed ends itself, and is terminated only once it has been blocked this long. Node 20 and 22 abort
+ * the whole process if one is terminated while `require` links an ES module, as piscina does in each new thread.
+ */
+const BLOCKED_MS = 3000;
 
 /** A one-thread pool with one long task. Requests go over a port: a task for each would be four times as slow. */
 export function startWorker(order: StartOrder, accept: (channel: Channel) => void, listener: IsolateListener): Isolate {
@@ -30,7 +34,6 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
 
   const send = (message: Order) => control.port1.postMessage(message);
   accept(portChannel(agentx.port1));
-  control.port1.on('message', listener.report);
   send(order);
 
   const threadId = new Int32Array(new SharedArrayBuffer(4));
@@ -40,20 +43,29 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
     if (descendants) reaper.aim(descendants);
   };
 
-  const hasBegun = new Int32Array(new SharedArrayBuffer(4));
-  let hasEnded = false;
-  // Node 20 aborts the whole process if a thread is terminated while it requires an ES module, as piscina's first does.
-  const kill = () => {
-    if (hasEnded) return;
+  let heardAt: number | undefined;
+  let isKilled = false;
+  let lastResort: NodeJS.Timeout | undefined;
+  const terminate = () => {
     survey();
-    if (Atomics.load(hasBegun, 0)) abort.abort();
-    else setTimeout(kill, BOOT_POLL_MS);
+    abort.abort();
   };
+  // Until its first heartbeat a thread loads only the runner, which always finishes.
+  const setDeadline = () => {
+    if (!isKilled || heardAt === undefined) return;
+    lastResort ??= setTimeout(terminate, Math.max(heardAt + BLOCKED_MS - performance.now(), 0));
+  };
+  control.port1.on('message', (report: Report) => {
+    if (report?.kind === 'heartbeat') heardAt = performance.now();
+    setDeadline();
+    listener.report(report);
+  });
 
-  const given: WorkerTask = { agentx: agentx.port2, control: control.port2, threadId, hasBegun };
+  const given: WorkerTask = { agentx: agentx.port2, control: control.port2, threadId };
   const task = pool.run(given, { transferList: [agentx.port2, control.port2] as never, signal: abort.signal });
   const end = (thrown: unknown) => {
-    hasEnded = true;
+    heardAt = undefined;
+    clearTimeout(lastResort);
     // The news of the thread's end can overtake its last messages.
     for (let last = receiveMessageOnPort(control.port1); last; last = receiveMessageOnPort(control.port1))
       listener.report(last.message);
@@ -72,6 +84,11 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
     ended: task.then(end, end),
     survey,
     stop: () => send({ kind: 'stop' }),
-    kill,
+    kill() {
+      isKilled = true;
+      survey();
+      send({ kind: 'exit' });
+      setDeadline();
+    },
   };
 }

@@ -22,7 +22,8 @@ export interface StartOrder {
   readonly isTimed?: boolean;
 }
 
-export type Order = StartOrder | { readonly kind: 'stop' };
+/** `stop` runs the plugin's clean-up first, and `exit` does not. */
+export type Order = StartOrder | { readonly kind: 'stop' | 'exit' };
 
 export type Report =
   /** `setup` is about to be called. `frame` is its place in the bundle, if it is there. */

@@ -30,6 +30,7 @@ export function runPlugin(channel: Channel, supervisor: Supervisor): (order: Ord
     let readingMs: (() => number) | undefined;
     const beat = () =>
       supervisor.report({ kind: 'heartbeat', memory: memoryInUse(order.memory), readingMs: readingMs?.() });
+    beat();
     setInterval(beat, HEARTBEAT_MS);
     let phase = 'loading';
     try {
@@ -48,6 +49,7 @@ export function runPlugin(channel: Channel, supervisor: Supervisor): (order: Ord
   };
   return (order) => {
     if (order.kind === 'start') start(order);
+    else if (order.kind === 'exit') supervisor.exit(1);
     else Promise.resolve(session?.close()).then(() => supervisor.exit(0));
   };
 }

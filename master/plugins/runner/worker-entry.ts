@@ -9,17 +9,14 @@ export interface WorkerTask {
   readonly control: MessagePort;
   /** Shared. The worker puts its thread's ID here, by which the supervisor finds the processes that it starts. */
   readonly threadId: Int32Array;
-  /** Shared. Set once the thread has loaded its own modules. */
-  readonly hasBegun: Int32Array;
 }
 
 const REAP_POLL_MS = 10;
 
 /** piscina's one task. It lasts as long as the thread, whose end settles it. */
-export default function run({ agentx, control, threadId, hasBegun }: WorkerTask): Promise<never> {
+export default function run({ agentx, control, threadId }: WorkerTask): Promise<never> {
   const thread = ownThreadId();
   Atomics.store(threadId, 0, thread ?? 0);
-  Atomics.store(hasBegun, 0, 1);
   const killChildren = () => descendantsOf(thread).filter(kill).length;
   // Once the thread has ended, nothing tells its children from the master's own.
   process.on('exit', killChildren);

@@ -108,6 +108,19 @@ test.concurrent('a package that is installed late, or anew, is picked up', async
   }
 });
 
+test.concurrent('a plugin that exits as it loads, after a package that awaits, costs only itself', async () => {
+  const plugin = host.plugin();
+  writeFiles(plugin.path(''), {
+    'node_modules/awaiting/package.json': '{ "main": "index.mjs" }',
+    'node_modules/awaiting/index.mjs': 'await 0;',
+    'index.js': plugin.text({ top: `import 'awaiting'; process.exit(3);` }),
+    'package.json': '{}',
+  });
+  await plugin.logs('error', expect.stringMatching(/: it exited with code 3$/));
+  writeFiles(plugin.path(''), { 'index.js': plugin.text({ top: `import 'awaiting';` }) });
+  await plugin.serves();
+});
+
 test.concurrent('a plugin may be CommonJS', async () => {
   const plugin = host.plugin();
   const text = plugin

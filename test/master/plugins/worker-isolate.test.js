@@ -1,22 +1,46 @@
+import { once } from 'node:events';
 import { serialize } from 'node:v8';
-import { Worker } from 'node:worker_threads';
-import { Piscina } from 'piscina';
+import { BroadcastChannel, Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test, vi } from 'vitest';
 // The built one, since the thread loads the runner from beside it.
 import { startWorker } from '../../../dist/master/plugins/isolates/worker-isolate.js';
 
-test('a thread that is killed at once is not terminated while it loads, which could abort the master', async () => {
-  const run = vi.spyOn(Piscina.prototype, 'run');
+/** Runs `top` while the plugin loads, which it never finishes. `terminated` is whether a live thread was. */
+function start(top) {
   const { terminate } = Worker.prototype;
-  const begun = [];
+  const run = { terminated: false };
   vi.spyOn(Worker.prototype, 'terminate').mockImplementation(function () {
-    begun.push(Atomics.load(run.mock.calls[0][0].hasBegun, 0));
+    run.terminated ||= this.threadId !== -1;
     return terminate.call(this);
   });
-  onTestFinished(() => vi.restoreAllMocks());
-  const order = { kind: 'start', name: 'a', code: 'for (;;);', options: serialize({}), memory: 2 ** 28 };
+  const news = new BroadcastChannel(expect.getState().currentTestName);
+  onTestFinished(() => {
+    news.close();
+    vi.restoreAllMocks();
+  });
+  const code = `new BroadcastChannel(${JSON.stringify(news.name)}).postMessage(0); ${top}; await new Promise(() => {});`;
+  const order = { kind: 'start', name: 'a', code, options: serialize({}), memory: 2 ** 28 };
   const isolate = startWorker(order, () => {}, { report() {}, output() {} });
-  isolate.kill();
-  await isolate.ended;
-  expect(new Set(begun)).toEqual(new Set([1]));
+  return Object.assign(run, isolate, { isLoading: once(news, 'message') });
+}
+
+test('a thread that is killed as it starts ends by itself', async () => {
+  const run = start('');
+  run.kill();
+  expect([await run.ended, run.terminated]).toEqual(['it exited with code 1', false]);
+});
+
+test('a thread that is killed amid synchronous work finishes that, and ends by itself', async () => {
+  const run = start('Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100)');
+  await run.isLoading;
+  run.kill();
+  expect([await run.ended, run.terminated]).toEqual(['it exited with code 1', false]);
+});
+
+test('a thread that stays blocked is terminated, whatever it logs', async () => {
+  const run = start('for (;;) console.log(Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100))');
+  await run.isLoading;
+  run.kill();
+  await run.ended;
+  expect(run.terminated).toBe(true);
 });
