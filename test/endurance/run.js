@@ -1,10 +1,16 @@
 // The trials that take too long for `npm test`. Each runs the built master on loopback, and throws if a promise is broken.
 import { constants } from 'node:os';
+import { churn } from './churn.js';
 import { crashes } from './crashes.js';
 import { overload } from './overload.js';
 import { soak } from './soak.js';
 
-const TRIALS = { crashes: [crashes, 200, 'ROUNDS'], overload: [overload, 20, 'SECONDS'], soak: [soak, 600, 'SECONDS'] };
+const TRIALS = {
+  churn: [churn, 120, 'SECONDS'],
+  crashes: [crashes, 200, 'ROUNDS'],
+  overload: [overload, 20, 'SECONDS'],
+  soak: [soak, 600, 'SECONDS'],
+};
 
 const [name, given] = process.argv.slice(2);
 const [trial, usual] = Object.hasOwn(TRIALS, name) ? TRIALS[name] : [];
