@@ -6,13 +6,8 @@ import { descendantsWhileAlive } from '../process-tree.js';
 import type { Order, Report, StartOrder } from '../runner/messages.js';
 import type { WorkerTask } from '../runner/worker-entry.js';
 import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
+import { LastResort } from './last-resort.js';
 import { Reaper } from './reaper.js';
-
-/**
- * A thread that is killed ends itself, and is terminated only once it has been blocked this long. Node 20 and 22 abort
- * the whole process if one is terminated while `require` links an ES module, as piscina does in each new thread.
- */
-const BLOCKED_MS = 3000;
 
 /** A one-thread pool with one long task. Requests go over a port: a task for each would be four times as slow. */
 export function startWorker(order: StartOrder, accept: (channel: Channel) => void, listener: IsolateListener): Isolate {
@@ -43,29 +38,20 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
     if (descendants) reaper.aim(descendants);
   };
 
-  let heardAt: number | undefined;
-  let isKilled = false;
-  let lastResort: NodeJS.Timeout | undefined;
-  const terminate = () => {
+  const lastResort = new LastResort(() => {
     survey();
     abort.abort();
-  };
-  // Until its first heartbeat a thread loads only the runner, which always finishes.
-  const setDeadline = () => {
-    if (!isKilled || heardAt === undefined) return;
-    lastResort ??= setTimeout(terminate, Math.max(heardAt + BLOCKED_MS - performance.now(), 0));
-  };
+  });
+  const hasBegun = new Promise((resolve) => control.port1.once('message', resolve));
   control.port1.on('message', (report: Report) => {
-    if (report?.kind === 'heartbeat') heardAt = performance.now();
-    setDeadline();
+    if (report?.kind === 'heartbeat') lastResort.heartbeat();
     listener.report(report);
   });
 
   const given: WorkerTask = { agentx: agentx.port2, control: control.port2, threadId };
   const task = pool.run(given, { transferList: [agentx.port2, control.port2] as never, signal: abort.signal });
   const end = (thrown: unknown) => {
-    heardAt = undefined;
-    clearTimeout(lastResort);
+    lastResort.cancel();
     // The news of the thread's end can overtake its last messages.
     for (let last = receiveMessageOnPort(control.port1); last; last = receiveMessageOnPort(control.port1))
       listener.report(last.message);
@@ -83,12 +69,16 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
     // piscina takes a thread that has thrown null for one that has finished its task.
     ended: task.then(end, end),
     survey,
-    stop: () => send({ kind: 'stop' }),
+    stop() {
+      send({ kind: 'stop' });
+      lastResort.fixDeadline();
+    },
     kill() {
-      isKilled = true;
       survey();
       send({ kind: 'exit' });
-      setDeadline();
+      // It answers and notifies no more. A channel that is closed too soon cannot be handed to the thread.
+      hasBegun.then(() => agentx.port1.close());
+      lastResort.arm();
     },
   };
 }

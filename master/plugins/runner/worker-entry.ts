@@ -17,16 +17,18 @@ const REAP_POLL_MS = 10;
 export default function run({ agentx, control, threadId }: WorkerTask): Promise<never> {
   const thread = ownThreadId();
   Atomics.store(threadId, 0, thread ?? 0);
-  const killChildren = () => descendantsOf(thread).filter(kill).length;
   // Once the thread has ended, nothing tells its children from the master's own.
-  process.on('exit', killChildren);
+  process.on('exit', () => descendantsOf(thread).forEach(kill));
 
   const { exit } = process;
   const supervisor = {
     report: control.postMessage.bind(control),
     async exit(code: number) {
       // Only this thread can collect their status. Otherwise they would be zombies for as long as the master runs.
-      while (killChildren() > 0) await sleep(REAP_POLL_MS);
+      // Later ones are not waited for, since a plugin may replace each child that dies.
+      const children = new Set(descendantsOf(thread));
+      while (descendantsOf(thread).filter((pid) => children.has(pid) && kill(pid)).length > 0)
+        await sleep(REAP_POLL_MS);
       exit(code);
     },
   };
