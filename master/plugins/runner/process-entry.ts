@@ -1,15 +1,15 @@
 import { Socket } from 'node:net';
 import { pack, UnpackrStream } from 'msgpackr';
-import { streamChannel } from '../../../sdk/agentx/channel.js';
 import type { Report } from './messages.js';
+import { pipeChannel } from './pipe-channel.js';
 import { runPlugin } from './run-plugin.js';
 
 // The supervisor opens these beside the three standard streams.
-const agentx = new Socket({ fd: 3 });
+const agentx = pipeChannel(3);
 const control = new Socket({ fd: 4 });
 const { exit } = process;
 
-const obey = runPlugin(streamChannel(agentx), {
+const obey = runPlugin(agentx, {
   report: (report: Report) => control.writable && control.write(pack(report)),
   exit: (code) => control.end(() => exit(code)),
 });
