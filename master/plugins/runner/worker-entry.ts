@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MessagePort } from 'node:worker_threads';
-import { portChannel } from '../../../sdk/agentx/channel.js';
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { type Channel, portChannel } from '../../../sdk/agentx/channel.js';
 import { descendantsOf, ownThreadId } from '../process-tree.js';
 import { runPlugin } from './run-plugin.js';
 
@@ -21,9 +21,11 @@ export default function run({ agentx, control, threadId }: WorkerTask): Promise<
   process.on('exit', () => descendantsOf(thread).forEach(kill));
 
   const { exit } = process;
+  let isExiting = false;
   const supervisor = {
     report: control.postMessage.bind(control),
     async exit(code: number) {
+      isExiting = true;
       // Only this thread can collect their status. Otherwise they would be zombies for as long as the master runs.
       // Later ones are not waited for, since a plugin may replace each child that dies.
       const children = new Set(descendantsOf(thread));
@@ -32,7 +34,16 @@ export default function run({ agentx, control, threadId }: WorkerTask): Promise<
       exit(code);
     },
   };
-  control.on('message', runPlugin(portChannel(agentx), supervisor));
+  const port = portChannel(agentx);
+  // A kill closes the port. A session that heard of it would begin the plugin's clean-up, only to be cut off half-way.
+  const start: Channel['start'] = (onData, onClose) =>
+    port.start(onData, () => {
+      // The closing can overtake the order to exit.
+      for (let next = receiveMessageOnPort(control); next; next = receiveMessageOnPort(control)) obey(next.message);
+      if (!isExiting) onClose();
+    });
+  const obey = runPlugin({ ...port, start }, supervisor);
+  control.on('message', obey);
   return new Promise(() => {});
 }
 

@@ -45,6 +45,22 @@ describe.for(ISOLATIONS)('in a %s', { concurrent: true }, (isolation) => {
     expect(plugin.messages('error')).toHaveLength(1);
   });
 
+  test('a plugin that is killed does not begin a clean-up that it could not finish', async () => {
+    const plugin = host.plugin();
+    // A worker lives on until its child has been reaped.
+    const top = `import { spawn } from 'node:child_process'; const kept = [];`;
+    const setup = `spawn('sleep', ['100']);
+      agent.scalar('${plugin.subtree}.1', {
+        type: 'DisplayString', get: () => 'up', set() { kept.push(Buffer.alloc(2 ** 26, 1)) },
+      });
+      return () => console.log('cleaning up')`;
+    plugin.write({ top, setup }, { isolation, memory: '32MB' });
+    await plugin.serves();
+    await plugin.set();
+    await plugin.logs('error', plugin.path('.js') + OVER_LIMIT);
+    expect(plugin.messages('info')).not.toContain('cleaning up');
+  });
+
   test('garbage does not count against the memory limit', async () => {
     const plugin = host.plugin();
     // Twice the limit in garbage, and four checks of it.
