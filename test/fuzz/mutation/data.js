@@ -1,5 +1,8 @@
 import { EDGES, mutateBytes, SIZES } from './bytes.js';
 
+/** Past the limit of a request. The encoder keeps its largest buffer, which a run would take for a leak. */
+const MAX_TEXT = 100_000;
+
 const isMap = (value) => value?.constructor === Object;
 const isBranch = (value) => Array.isArray(value) || isMap(value);
 const sizeOf = (value) => (isBranch(value) ? Object.values(value).reduce((sum, part) => sum + sizeOf(part), 1) : 1);
@@ -38,7 +41,8 @@ function replacement(random, value, words) {
   if (value instanceof Uint8Array) return random.pick([mutateBytes(random, value), random.bytes(random.pick(SIZES))]);
   if (typeof value === 'string') {
     const edited = mutateBytes(random, Buffer.from(value)).toString();
-    return random.pick([edited, random.pick(words), value.repeat(40), `${value}.${random.pick(EDGES)}`]);
+    const repeated = value.repeat(40).slice(0, MAX_TEXT);
+    return random.pick([edited, random.pick(words), repeated, `${value}.${random.pick(EDGES)}`]);
   }
   if (Array.isArray(value)) return [...value, random.pick(value) ?? anything()];
   return isMap(value) ? { ...value, [random.pick(words)]: random.pick([anything(), random.pick(words)]) } : anything();
