@@ -1,8 +1,9 @@
-import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { type Channel, portChannel } from '../../../sdk/agentx/channel.js';
 import { describeError } from '../../../sdk/objects/log.js';
 import { descendantsWhileAlive } from '../process-tree.js';
+import { drainPort } from '../runner/drain-port.js';
 import type { Order, Report, StartOrder } from '../runner/messages.js';
 import type { WorkerTask } from '../runner/worker-entry.js';
 import { type Isolate, type IsolateListener, MEGABYTE, overMemoryLimit } from './isolate.js';
@@ -53,8 +54,7 @@ export function startWorker(order: StartOrder, accept: (channel: Channel) => voi
   const end = (thrown: unknown) => {
     lastResort.cancel();
     // The news of the thread's end can overtake its last messages.
-    for (let last = receiveMessageOnPort(control.port1); last; last = receiveMessageOnPort(control.port1))
-      listener.report(last.message);
+    drainPort(control.port1, (report: Report) => listener.report(report));
     control.port1.close();
     // This also frees a thread that waits in execSync.
     reaper.fire();

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { MessagePort } from 'node:worker_threads';
 import { type Channel, portChannel } from '../../../sdk/agentx/channel.js';
 import { descendantsOf, ownThreadId } from '../process-tree.js';
+import { drainPort } from './drain-port.js';
 import { runPlugin } from './run-plugin.js';
 
 export interface WorkerTask {
@@ -39,7 +40,7 @@ export default function run({ agentx, control, threadId }: WorkerTask): Promise<
   const start: Channel['start'] = (onData, onClose) =>
     port.start(onData, () => {
       // The closing can overtake the order to exit.
-      for (let next = receiveMessageOnPort(control); next; next = receiveMessageOnPort(control)) obey(next.message);
+      drainPort(control, obey);
       if (!isExiting) onClose();
     });
   const obey = runPlugin({ ...port, start }, supervisor);
